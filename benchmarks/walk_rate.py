@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from hitshort.notes import Notes
-from hitshort.options import Reading
+from hitshort.options import ReadOptions
 from hitshort.read.load import load
 from hitshort.sampling.walks import open_walker
 
 folder = Path(sys.argv[1])
-problem, _ = load(folder / "edges.tsv", folder / "parts.tsv", Reading(), Notes())
+problem, _ = load(folder / "edges.tsv", folder / "parts.tsv", ReadOptions(), Notes())
 counts = np.zeros(problem.red, int)
 for threads in (1, 2):
     with open_walker(problem.chain, 1.0, 0, threads, None) as walker:

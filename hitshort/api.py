@@ -11,9 +11,10 @@ import numpy as np
 
 from hitshort.errors import Interrupted, OptionError
 from hitshort.notes import Notes
-from hitshort.options import ESTIMATE_PARAMETERS, Choosing, Reading, Solving, Tuning, sort_options
+from hitshort.options import ESTIMATE_PARAMETERS, Choosing, ReadOptions, Solving, Tuning, sort_options
 from hitshort.problem import Problem
-from hitshort.read.load import load, read_graph, read_labelled, whole_graph
+from hitshort.read.assemble import whole_graph
+from hitshort.read.load import load, read_graph, read_labelled
 from hitshort.result import Comparison, Result, Rows
 from hitshort.runs import compare as comparing
 from hitshort.runs.choose import Request, choose
@@ -55,7 +56,7 @@ def evaluate(
     **options: Any,
 ) -> Result:
     """g and f before and after each shortcut. `shortcuts` is a path, a table, a Result or a list of pairs."""
-    reading, solving, tuning = sort_options(options, Reading, Solving, Tuning)
+    reading, solving, tuning = sort_options(options, ReadOptions, Solving, Tuning)
     tuning.refuse_except(ESTIMATE_PARAMETERS if estimate else (), "here" if estimate else "without --estimate")
     if estimate and per_node:
         raise OptionError("--estimate gives only the mean, so it does not go with --per-node")
@@ -75,7 +76,7 @@ def compare(
     methods: str | Sequence[str] | None = None, repeats: int = 5, **options: Any,
 ) -> Comparison:  # fmt: skip
     """Run several methods of `bmah` and `bmmh` with the same k, the random ones `repeats` times."""
-    reading, solving, choosing, tuning = sort_options({"k": k, **options}, Reading, Solving, Choosing, Tuning)
+    reading, solving, choosing, tuning = sort_options({"k": k, **options}, ReadOptions, Solving, Choosing, Tuning)
     names = [name.strip() for name in methods.split(",") if name.strip()] if isinstance(methods, str) else methods
     comparing.check(names, repeats, choosing, tuning)
 
@@ -87,7 +88,7 @@ def compare(
 
 def info(graph: Any, groups: Any = None, **options: Any) -> dict[str, Any]:
     """What was read and what was repaired, as in `hitshort info --format json`."""
-    (reading,) = sort_options(options, Reading)
+    (reading,) = sort_options(options, ReadOptions)
     notes = Notes(reading.strict)
     return describe(*read_labelled(graph, groups, reading, notes), reading, notes)
 
@@ -100,7 +101,7 @@ def split(graph: Any, *, seed: int = 0, **options: Any) -> dict[Any, str]:
 def split_table(graph: Any, seed: int, options: dict[str, Any]) -> tuple[Rows, list[str]]:
     from hitshort.runs.split import split as bisect
 
-    (reading,) = sort_options(options, Reading)
+    (reading,) = sort_options(options, ReadOptions)
     notes = Notes(reading.strict)
     matrix, names = whole_graph(read_graph(graph, reading, notes), reading, notes)
     colours = np.where(bisect(matrix, Solving(seed=seed).seed, notes), "red", "blue").tolist()
@@ -108,7 +109,7 @@ def split_table(graph: Any, seed: int, options: dict[str, Any]) -> tuple[Rows, l
 
 
 def _choose(objective: str, graph: Any, groups: Any, method: str, options: dict[str, Any]) -> Result:
-    reading, solving, choosing, tuning = sort_options(options, Reading, Solving, Choosing, Tuning)
+    reading, solving, choosing, tuning = sort_options(options, ReadOptions, Solving, Choosing, Tuning)
     request = Request(method, choosing, solving, tuning)
     request.check(objective)
 
@@ -119,7 +120,7 @@ def _choose(objective: str, graph: Any, groups: Any, method: str, options: dict[
 
 
 def _on_problem(
-    run: Callable[[Problem, Notes], Outcome], graph: Any, groups: Any, reading: Reading, solving: Solving,
+    run: Callable[[Problem, Notes], Outcome], graph: Any, groups: Any, reading: ReadOptions, solving: Solving,
     shortcuts: Any = None, candidates: Any = None,
 ) -> Outcome:  # fmt: skip
     """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""

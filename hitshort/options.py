@@ -26,7 +26,7 @@ def flag(name: str) -> str:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     red: Sequence[Any] = ()
     blue: Sequence[Any] = ()
     id_column: str | None = None

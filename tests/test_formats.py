@@ -13,7 +13,7 @@ import pytest
 import scipy.io
 
 import hitshort
-from hitshort.read import limits
+from hitshort.read.files import limits
 
 AWKWARD = [
     *[

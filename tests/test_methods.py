@@ -11,7 +11,7 @@ import hitshort
 from hitshort.methods import METHODS, asymm, kcenter, rov
 from hitshort.methods.search import Search
 from hitshort.notes import Notes
-from hitshort.options import Reading, Solving, Tuning
+from hitshort.options import ReadOptions, Solving, Tuning
 from hitshort.read.load import load
 from hitshort.runs.tracer import Tracer
 from hitshort.sampling.walks import centrality
@@ -28,7 +28,7 @@ def solve(method, case, k, **options):
 def search_on(case):
     """A Search, and the case's node for each of the problem's."""
     reading = {name: value for name, value in case.options.items() if name != "shortcut_weight"}
-    problem, names = load(*case.arguments, Reading(**reading), Notes())
+    problem, names = load(*case.arguments, ReadOptions(**reading), Notes())
     object.__setattr__(problem, "shortcut_weight", case.options.get("shortcut_weight", 1.0))
     tracer = Tracer(problem, Solving())
     search = Search(problem, tracer.times, 1, None, Tuning(), 0, 1, None, tracer.progress, Notes())

@@ -12,7 +12,7 @@ import hitshort
 from hitshort.cli import main
 from hitshort.methods import METHODS
 from hitshort.options import INPUT_FORMATS
-from hitshort.read.formats import FORMATS
+from hitshort.read.graphs import FORMATS
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}

@@ -12,9 +12,9 @@ import pytest
 
 import hitshort
 from hitshort.notes import Notes
-from hitshort.options import Reading
-from hitshort.read import integers, rows
+from hitshort.options import ReadOptions
 from hitshort.read.load import read_graph
+from hitshort.read.tables import integers, rows
 
 EDGES = "a,b\nb,c\nc,é\né,e\na,c\n"
 PARTS = "a,red\nb,red\nc,red\né,blue\ne,blue\n"
@@ -72,7 +72,7 @@ SAVED_AS = {
 
 
 def pairs_of(path, **options):
-    edges = read_graph(path, Reading(**options), Notes())
+    edges = read_graph(path, ReadOptions(**options), Notes())
     names = edges.names.to_pylist()
     return [(names[tail], names[head]) for tail, head in zip(edges.tails, edges.heads, strict=True)]
 

@@ -10,7 +10,7 @@ from hitshort.arrays import Ints
 from hitshort.escaping import unescape_formula
 from hitshort.notes import Notes, counted, quoted
 from hitshort.read import texts
-from hitshort.read.source import Origin
+from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts
 
 

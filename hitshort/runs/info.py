@@ -11,22 +11,22 @@ from scipy.sparse.csgraph import connected_components
 from hitshort.arrays import largest
 from hitshort.engine.planning import make_plan
 from hitshort.notes import Notes
-from hitshort.options import Reading
-from hitshort.read.colours import UndecidedColoursError
-from hitshort.read.edges import Edges
-from hitshort.read.load import build_problem, whole_graph
-from hitshort.read.parts import Labels
+from hitshort.options import ReadOptions
+from hitshort.read.assemble import build_problem, whole_graph
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups.colours import UndecidedColoursError
+from hitshort.read.groups.labels import Labels
 
 LABELS_SHOWN = 50
 
 
-def describe(edges: Edges, labels: Labels | None, reading: Reading, notes: Notes) -> dict[str, Any]:
+def describe(edges: Edges, labels: Labels | None, options: ReadOptions, notes: Notes) -> dict[str, Any]:
     problem = None
     if labels is not None:
         with suppress(UndecidedColoursError):
-            problem = build_problem(edges, labels, reading, notes)[0]
-    whole = whole_graph(edges, reading, notes if problem is None else Notes())[0]
-    read = {"nodes": whole.shape[0], "edges": whole.nnz // (1 if reading.directed else 2)}
+            problem = build_problem(edges, labels, options, notes)[0]
+    whole = whole_graph(edges, options, notes if problem is None else Notes())[0]
+    read = {"nodes": whole.shape[0], "edges": whole.nnz // (1 if options.directed else 2)}
     if problem is None:
         advice = (
             "say which labels are red with --red" if labels else "give PARTS or --group-column, or run `hitshort split`"
@@ -38,8 +38,8 @@ def describe(edges: Edges, labels: Labels | None, reading: Reading, notes: Notes
         "read": read,
         "neutral": problem.neutral if problem else None,
         "components": int(connected_components(whole, directed=False)[0]),
-        "directed": reading.directed,
-        "weighted": reading.weighted,
+        "directed": options.directed,
+        "weighted": options.weighted,
         "labels": {labels.values[at]: int(counts[at]) for at in largest(counts * 1.0, LABELS_SHOWN)} if labels else {},
         "attributes": list(edges.attributes),
         "engine": make_plan(problem.chain, "auto", 1).engine if problem else None,

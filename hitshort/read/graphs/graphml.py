@@ -7,11 +7,11 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from hitshort.notes import Notes, quoted
-from hitshort.options import Reading
-from hitshort.read import limits
-from hitshort.read.edges import Edges
-from hitshort.read.formats.listed import Records
-from hitshort.read.source import Source
+from hitshort.options import ReadOptions
+from hitshort.read.files import limits
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.records import Records
 
 _START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b|html\b)", re.IGNORECASE)
 
@@ -20,13 +20,13 @@ def recognise(source: Source) -> bool:
     return bool(_START.match(source.data))
 
 
-def read(source: Source, reading: Reading, notes: Notes) -> Edges:
-    return _Reader(source, reading).run()
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
+    return _Reader(source, options).run()
 
 
 class _Reader:
-    def __init__(self, source: Source, reading: Reading) -> None:
-        self._source, self._records = source, Records(source.origin, reading)
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        self._source, self._records = source, Records(source.origin, options)
         self._keys: dict[str, str] = {}
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self._open: list[tuple[str, dict[str, str], int, dict[str, str]]] = []  # tag, attributes, line, data

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from hitshort.arrays import Ints
-from hitshort.read import limits, numbers, texts
-from hitshort.read.rows import SPACES, Rows, split_rows
-from hitshort.read.source import Source
+from hitshort.read import texts
+from hitshort.read.files import limits
+from hitshort.read.files.source import Source
+from hitshort.read.tables import numbers
+from hitshort.read.tables.rows import SPACES, Rows, split_rows
 from hitshort.read.texts import Texts
 
 

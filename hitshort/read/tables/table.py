@@ -10,12 +10,13 @@ import numpy as np
 
 from hitshort.arrays import Ints, Mask
 from hitshort.notes import Notes, counted, examples, quoted
-from hitshort.read import columns, texts
-from hitshort.read.dialect import SAMPLE_ROWS, split_text
-from hitshort.read.numbers import NUMBER, is_number
-from hitshort.read.rows import SPACES, WHOLE_LINE, Rows
-from hitshort.read.sheets import read_parquet, read_xlsx
-from hitshort.read.source import Source
+from hitshort.read import texts
+from hitshort.read.files.source import Source
+from hitshort.read.tables import columns
+from hitshort.read.tables.dialect import SAMPLE_ROWS, split_text
+from hitshort.read.tables.numbers import NUMBER, is_number
+from hitshort.read.tables.rows import SPACES, WHOLE_LINE, Rows
+from hitshort.read.tables.sheets import read_parquet, read_xlsx
 from hitshort.read.texts import Texts
 
 TITLE_ROWS = 10

@@ -6,27 +6,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hitshort.notes import Notes, quoted
-from hitshort.options import Reading
-from hitshort.read import columns, texts
-from hitshort.read.edges import Edges
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.graphs.edges import Edges
 from hitshort.read.names import match_nodes
-from hitshort.read.table import Table, counts_rows
+from hitshort.read.tables import columns
+from hitshort.read.tables.table import Table, counts_rows
 
 FEW_LABELS = 100
 
 
-def is_known_header(row: Sequence[str], reading: Reading) -> bool:
+def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
     keys = {columns.key(cell) for cell in row if cell}
-    groups = {*columns.GROUPS, "label", columns.key(reading.group_column or "label")}
-    ids = {*columns.IDS, columns.key(reading.id_column or "id")}
+    groups = {*columns.GROUPS, "label", columns.key(options.group_column or "label")}
+    ids = {*columns.IDS, columns.key(options.id_column or "id")}
     return not any(key.isdecimal() for key in keys) and bool(keys & ids) and bool((keys - ids) & groups)
 
 
-def first_row_is_header(table: Table, edges: Edges, reading: Reading) -> bool:
+def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> bool:
     first, *below = table.sample()
     if not below:
         return False
-    for wanted in (reading.id_column, reading.group_column):
+    for wanted in (options.id_column, options.group_column):
         if wanted and not wanted.isdecimal() and columns.named(first, wanted) is not None:
             return True
     ids = _best_matching(replace(table, rows=table.rows[1:]), edges)
@@ -54,8 +55,8 @@ def _best_matching(table: Table, edges: Edges) -> int:
     return best if shares[best] > max(own, 0.5) else first
 
 
-def id_column(table: Table, edges: Edges, reading: Reading, notes: Notes) -> int:
-    header, wanted = table.header or [], reading.id_column
+def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> int:
+    header, wanted = table.header or [], options.id_column
     if wanted is not None and (
         columns.named(header, wanted) is not None or columns.named(list(edges.attributes), wanted) is None
     ):
@@ -74,9 +75,9 @@ def id_column(table: Table, edges: Edges, reading: Reading, notes: Notes) -> int
     return _best_matching(table, edges)
 
 
-def group_column(table: Table, others: list[int], reading: Reading, notes: Notes) -> int:
-    if reading.group_column is not None:
-        return table.column_named(reading.group_column, "--group-column")
+def group_column(table: Table, others: list[int], options: ReadOptions, notes: Notes) -> int:
+    if options.group_column is not None:
+        return table.column_named(options.group_column, "--group-column")
     header = table.header or []
     others = [place for place in others if place or not header or not columns.is_index(header[0])] or others
     if len(others) == 1:

@@ -7,9 +7,9 @@ import numpy as np
 from hitshort.arrays import Ints
 from hitshort.errors import HitshortError
 from hitshort.notes import Notes, counted, examples, quoted
-from hitshort.options import Reading
+from hitshort.options import ReadOptions
 from hitshort.read import texts
-from hitshort.read.parts import Labels
+from hitshort.read.groups.labels import Labels
 from hitshort.read.texts import Texts
 
 RED, NEUTRAL, BLUE, DROPPED = range(4)  # in the order in which a Problem numbers its nodes
@@ -19,18 +19,18 @@ class UndecidedColoursError(HitshortError):
     """There are more than two labels, and no option says which are red."""
 
 
-def colours(labels: Labels, names: Texts, reading: Reading, notes: Notes) -> Ints:
+def colours(labels: Labels, names: Texts, options: ReadOptions, notes: Notes) -> Ints:
     origin = labels.origin
     missing = np.flatnonzero(labels.codes < 0)
     if len(missing):
         fault = f"{counted(len(missing), 'node')} of the graph without a label ({texts.shown(names, missing)})"
-        if reading.unlabelled is None:
+        if options.unlabelled is None:
             raise origin.error(None, f"{fault}. Label them, or use --unlabelled red, blue or drop")
         notes.add(
-            f"{origin.name}: {fault}: {'dropped' if reading.unlabelled == 'drop' else 'made ' + reading.unlabelled}"
+            f"{origin.name}: {fault}: {'dropped' if options.unlabelled == 'drop' else 'made ' + options.unlabelled}"
         )
-    unlabelled = {"red": RED, "blue": BLUE}.get(reading.unlabelled or "", DROPPED)
-    by_label = _chosen(labels, reading, notes) if reading.red or reading.blue else _implied(labels, unlabelled, notes)
+    unlabelled = {"red": RED, "blue": BLUE}.get(options.unlabelled or "", DROPPED)
+    by_label = _chosen(labels, options, notes) if options.red or options.blue else _implied(labels, unlabelled, notes)
     result = np.array([*by_label, unlabelled], np.int8)[labels.codes]
     for colour, word in ((RED, "red"), (BLUE, "blue")):
         if not (result == colour).any():
@@ -58,11 +58,11 @@ def _implied(labels: Labels, unlabelled: int, notes: Notes) -> list[int]:
     return [RED if place == red else BLUE for place in range(2)]
 
 
-def _chosen(labels: Labels, reading: Reading, notes: Notes) -> list[int]:
-    rest = NEUTRAL if reading.red and reading.blue else BLUE if reading.red else RED
+def _chosen(labels: Labels, options: ReadOptions, notes: Notes) -> list[int]:
+    rest = NEUTRAL if options.red and options.blue else BLUE if options.red else RED
     chosen = {
         _find(labels, wanted, option): colour
-        for option, colour, given in (("--red", RED, reading.red), ("--blue", BLUE, reading.blue))
+        for option, colour, given in (("--red", RED, options.red), ("--blue", BLUE, options.blue))
         for wanted in given
     }
     # The labels red and blue keep their colours, unless the options swap them on purpose.

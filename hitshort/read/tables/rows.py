@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from hitshort.arrays import Ints, Mask, offsets, ramp
 from hitshort.read import texts
-from hitshort.read.source import Origin
+from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts
 
 CHUNK_BYTES = 4 * 2**20

@@ -7,11 +7,12 @@ import re
 import numpy as np
 
 from hitshort.notes import Notes
-from hitshort.options import Reading
-from hitshort.read import numbers, texts
-from hitshort.read.edges import Edges
-from hitshort.read.formats.numbered import claimed_names, data_rows, header_counts, node_numbers
-from hitshort.read.source import Source
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.numbered import claimed_names, data_rows, header_counts, node_numbers
+from hitshort.read.tables import numbers
 
 _BANNER = re.compile(rb"\s*%{1,2}[ \t]*MatrixMarket(.*)", re.IGNORECASE)
 _ZERO = r"^[+-]?(0+\.?0*|\.0+)([eE][+-]?[0-9]+)?$"
@@ -25,7 +26,7 @@ def _starts_with_sizes(source: Source) -> bool:
     return bool(re.match(rb"(?:%.*\n|\n)*[ \t]*([0-9]+)[ \t]+\1[ \t]+[0-9]+[ \t]*\n", source.data[:65536]))
 
 
-def read(source: Source, reading: Reading, notes: Notes) -> Edges:
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     banner = _BANNER.match(source.data)
     words = set(banner[1].decode().lower().split()) if banner else set()
     rows = data_rows(source)
@@ -34,7 +35,7 @@ def read(source: Source, reading: Reading, notes: Notes) -> Edges:
     size, other = header_counts(rows, 0, 2)
     if size != other:
         raise rows.error(0, f"the matrix is {size:,} by {other:,}, and a graph needs a square one. Use an edge list")
-    if "complex" in words and reading.weighted:
+    if "complex" in words and options.weighted:
         raise rows.error(0, "complex entries are no weights. Leave out --weighted")
     symmetric, entries = bool(words & {"symmetric", "skew-symmetric", "hermitian"}), rows[1:]
     skew, dense = int("skew-symmetric" in words), "array" in words
@@ -53,6 +54,6 @@ def read(source: Source, reading: Reading, notes: Notes) -> Edges:
         tails, heads = node_numbers(entries, 0, size), node_numbers(entries, 1, size)
     has_weights = "pattern" not in words and (dense or bool((entries.widths > 2).any()))
     weights = None
-    if reading.weighted and has_weights:
+    if options.weighted and has_weights:
         weights = numbers.weights(entries.columns(0 if dense else 2), entries.error)
     return Edges(source.origin, names, tails, heads, weights, has_weights, symmetric, lists_nodes=True)

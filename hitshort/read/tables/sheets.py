@@ -15,9 +15,11 @@ import pyarrow.compute as pc
 from hitshort.arrays import offsets
 from hitshort.errors import import_extra
 from hitshort.notes import quoted
-from hitshort.read import limits, texts
-from hitshort.read.rows import Rows
-from hitshort.read.source import Origin, Source
+from hitshort.read import texts
+from hitshort.read.files import limits
+from hitshort.read.files.origin import Origin
+from hitshort.read.files.source import Source
+from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
 

@@ -6,11 +6,11 @@ import html
 import re
 
 from hitshort.notes import Notes, quoted
-from hitshort.options import Reading
-from hitshort.read import limits
-from hitshort.read.edges import Edges
-from hitshort.read.formats.listed import Records
-from hitshort.read.source import Source
+from hitshort.options import ReadOptions
+from hitshort.read.files import limits
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.records import Records
 
 _START = re.compile(rb'(?:#.*\n|\s|\w+[ \t]+(?:"[^"]*"|[0-9.]+)(?=\s))*graph\s*\[')
 _TOKEN = re.compile(rb'"[^"]*"|[\[\]"]|#.*|[^\s\[\]"]+')
@@ -22,8 +22,8 @@ def recognise(source: Source) -> bool:
     return bool(_START.match(source.data[:65536]))
 
 
-def read(source: Source, reading: Reading, notes: Notes) -> Edges:
-    records = Records(source.origin, reading, source.line_at)
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
+    records = Records(source.origin, options, source.line_at)
     open_lists: list[tuple[bytes, int, dict[str, str]]] = []
     graph: dict[str, str] | None = None
     key = None

@@ -9,12 +9,13 @@ import numpy as np
 from hitshort.arrays import ramp
 from hitshort.errors import HitshortError
 from hitshort.notes import Notes
-from hitshort.options import Reading
-from hitshort.read import numbers, texts
-from hitshort.read.edges import Edges
-from hitshort.read.formats.numbered import claimed_names, header_counts
-from hitshort.read.rows import SPACES, split_rows
-from hitshort.read.source import Source
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.numbered import claimed_names, header_counts
+from hitshort.read.tables import numbers
+from hitshort.read.tables.rows import SPACES, split_rows
 
 _HEADER = re.compile(rb"(?:%.*\n|[ \t]*\n)*[ \t]*([0-9]{1,18})[ \t]+([0-9]+)([ \t]+[01]{1,3}([ \t]+[0-9]+)?)?[ \t]*\n")
 
@@ -37,13 +38,13 @@ def recognise(source: Source) -> bool:
     if not filled < int(header[1]) <= lines_after + 1:
         return False
     try:
-        read(source, Reading(), Notes())
+        read(source, ReadOptions(), Notes())
     except HitshortError:
         return False
     return True
 
 
-def read(source: Source, reading: Reading, notes: Notes) -> Edges:
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     everything = split_rows(source.data, SPACES, source.origin, lenient=True)
     rows, comments = everything[~everything.marked], everything.lines[everything.marked]
     if not len(rows):
@@ -77,5 +78,5 @@ def read(source: Source, reading: Reading, notes: Notes) -> Edges:
     if not np.array_equal(np.sort(forward), np.sort(backward)):
         raise blame(int(np.isin(forward, backward).argmin()), "lists a neighbour that does not list it back. Mend it")
     once = tails <= heads
-    weights = numbers.weights(texts.take(cells, ends + 1), blame)[once] if has_weights and reading.weighted else None
+    weights = numbers.weights(texts.take(cells, ends + 1), blame)[once] if has_weights and options.weighted else None
     return Edges(source.origin, names, tails[once], heads[once], weights, has_weights, True, lists_nodes=True)

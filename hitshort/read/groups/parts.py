@@ -1,64 +1,58 @@
-"""Each node's label: from a PARTS table, a list of red nodes, a partition, or an attribute of the graph."""
+"""Each node's label: from a PARTS table, a list of red nodes or a partition."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from hitshort.arrays import Ints
 from hitshort.notes import Notes, counted, examples, quoted
-from hitshort.options import Reading
-from hitshort.read import columns, texts
-from hitshort.read import parts_layout as layout
-from hitshort.read.edges import Edges
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups import layout
+from hitshort.read.groups.labels import Labels, labels_of
 from hitshort.read.names import match_nodes
-from hitshort.read.rows import Rows
-from hitshort.read.source import Origin, Source
-from hitshort.read.table import Table
+from hitshort.read.tables import columns
+from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
 OWN_HEADER = ["node", "group"]
 _PAJEK_HEAD = re.compile(rb"(?:%.*\n|\s)*(?:\*partition.*\n)?\*vertices[ \t]+[0-9]+[ \t]*(?=\n)", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Labels:
-    origin: Origin
-    values: list[str]
-    codes: Ints  # for each node, its place in `values`, or -1
-
-
-def open_parts(source: Source, reading: Reading) -> Table:
+def open_parts(source: Source, options: ReadOptions) -> Table:
     """Split but not yet understood: that takes the graph."""
     if head := _PAJEK_HEAD.match(source.data[:65536]):
         source = replace(source, data=b"\n" * head[0].count(b"\n") + source.data[head.end() :])
-    return Table.of(source, is_header=lambda row: layout.is_known_header(row, reading))
+    return Table.of(source, is_header=lambda row: layout.is_known_header(row, options))
 
 
-def labels_from_table(table: Table, edges: Edges, reading: Reading, notes: Notes) -> Labels:
+def labels_from_table(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
     table = table.or_whole_lines(edges.names).tidied(
-        edges.names, lambda row: layout.is_known_header(row, reading), notes
+        edges.names, lambda row: layout.is_known_header(row, options), notes
     )
     origin = table.rows.origin
     if not len(table.rows):
         raise origin.error(None, "has no rows. It needs `node,label` rows, or a list of the red nodes")
-    if table.header is None and len(table.filled_columns()) > 1 and layout.first_row_is_header(table, edges, reading):
+    if table.header is None and len(table.filled_columns()) > 1 and layout.first_row_is_header(table, edges, options):
         table = table.with_first_row_as_header()
         notes.add(f"{origin.name}: its first row, {examples(table.header or [])}, was taken as a header")
     table = table.checked(notes)
     filled = table.filled_columns()
     if len(filled) == 1:
-        return _from_one_column(table, filled[0], edges, reading, notes)
-    id_place = layout.id_column(table, edges, reading, notes)
-    group_place = layout.group_column(table, [place for place in filled if place != id_place], reading, notes)
+        return _from_one_column(table, filled[0], edges, options, notes)
+    id_place = layout.id_column(table, edges, options, notes)
+    group_place = layout.group_column(table, [place for place in filled if place != id_place], options, notes)
     rows = table.rows
-    nodes = _nodes(rows, id_place, edges, reading, notes, own=table.header == OWN_HEADER)
+    nodes = _nodes(rows, id_place, edges, options, notes, own=table.header == OWN_HEADER)
     cells = rows.columns(group_place)
     kept = np.flatnonzero((nodes >= 0) & (texts.lengths(cells) > 0))
-    found, nodes = _labels(origin, texts.take(cells, kept)), nodes[kept]
+    found, nodes = labels_of(origin, texts.take(cells, kept)), nodes[kept]
     codes = np.full(len(edges.names), -1)
     codes[nodes[::-1]] = found.codes[::-1]
     if (clash := codes[nodes] != found.codes).any():
@@ -70,54 +64,9 @@ def labels_from_table(table: Table, edges: Edges, reading: Reading, notes: Notes
     return replace(found, codes=codes)
 
 
-def labels_from_attribute(edges: Edges, reading: Reading, notes: Notes) -> Labels | None:
-    """From the attribute that --group-column names, or else the only one with a name such as `group`."""
-    keys = list(edges.attributes)
-    if reading.id_column is not None and columns.named(keys, reading.id_column) is None:
-        raise edges.origin.error(
-            None, f"has no attribute {quoted(reading.id_column)} for --id-column. {attribute_listing(edges)}"
-        )
-    if reading.group_column is not None:
-        place = columns.named(keys, reading.group_column)
-        if place is None:
-            wanted = quoted(reading.group_column)
-            raise edges.origin.error(None, f"has no attribute {wanted} for --group-column. {attribute_listing(edges)}")
-        return _labels(edges.origin, edges.attributes[keys[place]])
-    likely = [key for key in keys if columns.key(key) in columns.GROUPS]
-    if len(likely) != 1:
-        return None
-    notes.add(
-        f"{edges.origin.name}: the groups are from the attribute {quoted(likely[0])}; --group-column names another"
-    )
-    return _labels(edges.origin, edges.attributes[likely[0]])
-
-
-def attribute_listing(edges: Edges) -> str:
-    return (
-        f"Its node attributes are {examples(edges.attributes, 30)}" if edges.attributes else "It has no node attributes"
-    )
-
-
-def _labels(origin: Origin, cells: Texts) -> Labels:
-    """An empty cell is no label, and Red is red."""
-    spellings, codes = texts.encode(cells)
-    spelt = [unicodedata.normalize("NFC", text.strip()) for text in spellings.to_pylist()]
-    colours = (
-        ("red", "blue", "r", "b")
-        if {text.lower() for text in spelt} <= {"red", "blue", "r", "b", ""}
-        else ("red", "blue")
-    )
-    folded = [text.lower() if text.lower() in colours else text for text in spelt]
-    present = set(folded)
-    folded = [text[:-2] if text.endswith(".0") and text[:-2] in present else text for text in folded]
-    values = sorted(set(folded) - {""})
-    place = {value: at for at, value in enumerate(values)}
-    return Labels(origin, values, np.array([place.get(text, -1) for text in folded], int)[codes])
-
-
-def _nodes(rows: Rows, place: int, edges: Edges, reading: Reading, notes: Notes, own: bool = False) -> Ints:
+def _nodes(rows: Rows, place: int, edges: Edges, options: ReadOptions, notes: Notes, own: bool = False) -> Ints:
     cells = rows.columns(place)
-    nodes = match_nodes(cells, edges.names, rows.origin, notes, False if reading.raw_ids else own or None)
+    nodes = match_nodes(cells, edges.names, rows.origin, notes, False if options.raw_ids else own or None)
     strangers = np.flatnonzero(nodes < 0)
     shown = texts.shown(cells, strangers)
     if len(strangers) == len(nodes):
@@ -132,7 +81,7 @@ def _nodes(rows: Rows, place: int, edges: Edges, reading: Reading, notes: Notes,
     return nodes
 
 
-def _from_one_column(table: Table, place: int, edges: Edges, reading: Reading, notes: Notes) -> Labels:
+def _from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
     """A partition has a label for each node in order; anything else lists the red nodes."""
     rows, size = table.rows, len(edges.names)
     title = (table.header or rows.row(0))[place]
@@ -148,14 +97,14 @@ def _from_one_column(table: Table, place: int, edges: Edges, reading: Reading, n
             )
         notes.add(f"{rows.origin.name}: has a label a line, so it was read as a partition in the order of the nodes")
         order = np.arange(size) if edges.lists_nodes else np.argsort(texts.name_order(edges.names))
-        return _labels(rows.origin, texts.take(cells, order))
+        return labels_of(rows.origin, texts.take(cells, order))
     if kinds <= layout.FEW_LABELS and len(rows) >= max(1.5 * kinds, size / 2):
         raise rows.origin.error(
             None, f"looks like a partition, but has {len(rows):,} labels for {size:,} nodes. Write `node,label` rows"
         )
-    if reading.red or reading.blue:
+    if options.red or options.blue:
         raise rows.origin.error(None, "lists the red nodes and has no labels. Leave out --red and --blue")
-    nodes = _nodes(rows, place, edges, reading, notes)
+    nodes = _nodes(rows, place, edges, options, notes)
     listed, rest = ("blue", "red") if has_heading and title.lower() == "blue" else ("red", "blue")
     codes = np.zeros(size, int)
     codes[nodes[nodes >= 0]] = 1

@@ -7,19 +7,20 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from hitshort.notes import quoted
-from hitshort.options import Reading
-from hitshort.read import columns, numbers, texts
-from hitshort.read.edges import Edges
-from hitshort.read.source import Origin
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files.origin import Origin
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.tables import columns, numbers
 from hitshort.read.texts import Texts
 
 
 class Records:
     """Collects nodes and edges in any order. `line_of` turns a record's place into a line for messages."""
 
-    def __init__(self, origin: Origin, reading: Reading, line_of: Callable[[int], int] = int) -> None:
-        self._origin, self._reading, self._line_of = origin, reading, line_of
-        self._weight_keys = [reading.weight_column.casefold()] if reading.weight_column else ["weight", "value"]
+    def __init__(self, origin: Origin, options: ReadOptions, line_of: Callable[[int], int] = int) -> None:
+        self._origin, self._options, self._line_of = origin, options, line_of
+        self._weight_keys = [options.weight_column.casefold()] if options.weight_column else ["weight", "value"]
         self._ids: list[str] = []
         self._attributes: dict[str, dict[int, str]] = {}
         self._ends: list[str] = []
@@ -61,18 +62,18 @@ class Records:
             index = int(codes.argmin())
             raise self._error(self._edge_places[index // 2], f"no node has the id {quoted(ends[index])}. Declare it")
         has_weights, weights = any(self._weights), None
-        if self._reading.weighted and has_weights:
+        if self._options.weighted and has_weights:
             cells = texts.from_list(self._weights)
             weights = numbers.weights(cells, lambda at, why: self._error(self._edge_places[at], why))
         # A column is made whole, so the rare ones are left out: a file may have a new key on every node.
-        asked = {(name or "").casefold() for name in (self._reading.id_column, self._reading.group_column)}
+        asked = {(name or "").casefold() for name in (self._options.id_column, self._options.group_column)}
         attributes = {
             key: texts.from_list(values.get(node, "") for node in range(len(ids)))
             for key, values in self._attributes.items()
             if key.casefold() in asked or 10 * len(values) >= len(ids)
         }
         declared = np.array([undirected if each is None else each for each in self._undirected], bool)
-        names = named_by(self._reading.id_column, ids, attributes, self._origin)
+        names = named_by(self._options.id_column, ids, attributes, self._origin)
         return Edges(
             self._origin,
             names,

@@ -9,13 +9,14 @@ import numpy as np
 
 from hitshort.arrays import Ints, ramp
 from hitshort.notes import Notes, quoted
-from hitshort.options import Reading
-from hitshort.read import numbers, texts
-from hitshort.read.edges import Edges
-from hitshort.read.formats.listed import named_by
-from hitshort.read.formats.numbered import claimed_names, data_rows, header_counts, node_numbers
-from hitshort.read.rows import Rows
-from hitshort.read.source import Source
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.numbered import claimed_names, data_rows, header_counts, node_numbers
+from hitshort.read.graphs.records import named_by
+from hitshort.read.tables import numbers
+from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
 _START = re.compile(rb"(?:[%#].*\n|\s)*\*(network\b|vertices[ \t]+[0-9])", re.IGNORECASE)
@@ -25,7 +26,7 @@ def recognise(source: Source) -> bool:
     return bool(_START.match(source.data[:65536]))
 
 
-def read(source: Source, reading: Reading, notes: Notes) -> Edges:
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     rows = data_rows(source)
     starts = np.flatnonzero(texts.matches(rows.columns(0), r"^\*")).tolist()
     names, labels, has_weights = None, None, False
@@ -46,7 +47,7 @@ def read(source: Source, reading: Reading, notes: Notes) -> Edges:
                 values, r"(?i)^([^a-z]|(na|nan|inf|infinity)$)"
             )  # else a drawing parameter, or nothing
             has_weights |= bool(stated.any())
-            if reading.weighted:
+            if options.weighted:
                 weights.append(np.ones(len(tail)))
                 weights[-1][stated] = numbers.weights(
                     texts.take(values, np.flatnonzero(stated)), body[owners[stated]].error
@@ -57,8 +58,8 @@ def read(source: Source, reading: Reading, notes: Notes) -> Edges:
         raise source.origin.error(None, "has no *Vertices line, which a Pajek file needs. Check --input-format")
     attributes = {"id": names, "label": labels}
     # Pajek's numbers are only positions: NetworkX, for one, writes the names as labels.
-    wanted = reading.id_column if (reading.id_column or "").lower() in attributes else "label"
-    if reading.id_column is None and texts.first_repeat(labels) is not None:
+    wanted = options.id_column if (options.id_column or "").lower() in attributes else "label"
+    if options.id_column is None and texts.first_repeat(labels) is not None:
         notes.add(f"{source.origin.name}: its labels repeat, so the nodes go by number")
         wanted = "id"
     return Edges(
@@ -66,7 +67,7 @@ def read(source: Source, reading: Reading, notes: Notes) -> Edges:
         named_by(wanted, names, attributes, source.origin),
         np.concatenate(tails),
         np.concatenate(heads),
-        np.concatenate(weights) if reading.weighted and has_weights else None,
+        np.concatenate(weights) if options.weighted and has_weights else None,
         has_weights,
         np.concatenate(undirected),
         attributes,

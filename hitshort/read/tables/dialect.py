@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from hitshort.options import SEPARATORS
 from hitshort.read import texts
-from hitshort.read.numbers import is_number
-from hitshort.read.rows import SPACES, WHOLE_LINE, Rows, line_chunks, split_rows
-from hitshort.read.source import Source
+from hitshort.read.files.source import Source
+from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.rows import SPACES, WHOLE_LINE, Rows, line_chunks, split_rows
 
 SAMPLE_ROWS = 200
 _SEP_LINE = re.compile(rb'"?sep=([\t -~])"?[ \t,;]*(\n|\Z)', re.IGNORECASE)

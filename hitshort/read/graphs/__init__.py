@@ -6,15 +6,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hitshort.notes import Notes
-from hitshort.options import Reading
-from hitshort.read.edges import Edges
-from hitshort.read.formats import gml, graphml, matrix_market, metis, pajek
-from hitshort.read.source import Source
+from hitshort.options import ReadOptions
+from hitshort.read.files.source import Source
+from hitshort.read.graphs import gml, graphml, matrix_market, metis, pajek
+from hitshort.read.graphs.edges import Edges
 
 
 class Format(NamedTuple):
     recognise: Callable[[Source], bool]
-    read: Callable[[Source, Reading, Notes], Edges]
+    read: Callable[[Source, ReadOptions, Notes], Edges]
 
 
 FORMATS = {

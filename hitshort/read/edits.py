@@ -14,13 +14,16 @@ import scipy.sparse as sp
 from hitshort.arrays import Ints, Mask, Sparse
 from hitshort.notes import Notes, counted, quoted
 from hitshort.problem import Problem
-from hitshort.read import columns, limits, texts
-from hitshort.read.memory import pairs_in_memory
+from hitshort.read import texts
+from hitshort.read.files import limits
+from hitshort.read.files.origin import Origin
+from hitshort.read.files.source import Source, is_path, open_source
 from hitshort.read.names import match_nodes
-from hitshort.read.numbers import NUMBER
-from hitshort.read.rows import Rows
-from hitshort.read.source import Origin, Source, is_path, open_source
-from hitshort.read.table import Table
+from hitshort.read.objects.tables import pairs_in_memory
+from hitshort.read.tables import columns
+from hitshort.read.tables.numbers import NUMBER
+from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
 _JSON_START = re.compile(rb'\s*(\{\s*("[^"\n]*"\s*:|\})|\[\s*(\[|\]\s*$))')

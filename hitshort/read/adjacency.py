@@ -1,38 +1,19 @@
-"""A graph as a file states it, and its adjacency matrix once loops and repeats are dealt with."""
+"""The adjacency matrix of a graph as read, once loops and repeats are dealt with."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from hitshort.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
 from hitshort.notes import Notes, counted
-from hitshort.options import Reading
-from hitshort.read.source import Origin
-from hitshort.read.texts import Texts
+from hitshort.options import ReadOptions
+from hitshort.read.graphs.edges import Edges
 
 
-@dataclass(frozen=True)
-class Edges:
-    """What every graph reader returns."""
-
-    origin: Origin
-    names: Texts
-    tails: Ints
-    heads: Ints
-    weights: Floats | None = None  # only when they were asked for
-    has_weights: bool = False
-    undirected: Mask | bool | None = None  # as declared, for each edge or for all; None if the file is silent
-    attributes: dict[str, Texts] = field(default_factory=dict)  # of the nodes
-    lists_nodes: bool = False  # the file gives the nodes an order
-    originals: list[object] | None = None  # the nodes of an in-memory graph, where they are not text
-
-
-def adjacency(edges: Edges, nodes: Ints, position: Ints, reading: Reading, notes: Notes) -> Sparse:
+def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, notes: Notes) -> Sparse:
     """The matrix on `nodes`. `position` gives each node's place there, or -1 for one that is left out."""
     name, size = edges.origin.name, len(nodes)
-    _note_ignored(edges, reading, notes)
+    _note_ignored(edges, options, notes)
     tails, heads = position[edges.tails], position[edges.heads]
     usable = (tails >= 0) & (heads >= 0)
     if loops := int((usable & (tails == heads)).sum()):
@@ -42,7 +23,7 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, reading: Reading, notes
         notes.repair(f"{name}: {counted(zeros, 'edge')} of weight 0", "dropped")
         usable &= edges.weights > 0
     both_ways = np.broadcast_to(
-        not reading.directed or (False if edges.undirected is None else edges.undirected), len(tails)
+        not options.directed or (False if edges.undirected is None else edges.undirected), len(tails)
     )
 
     def matrix(chosen: Mask, mirrored: bool = False) -> Sparse:
@@ -85,10 +66,10 @@ def _matrix(tails: Ints, heads: Ints, weights: Floats | None, size: int, mirrore
     return csr(matrix.data.astype(float, copy=False), matrix.indices, matrix.indptr, size)
 
 
-def _note_ignored(edges: Edges, reading: Reading, notes: Notes) -> None:
-    if edges.has_weights and not reading.weighted:
+def _note_ignored(edges: Edges, options: ReadOptions, notes: Notes) -> None:
+    if edges.has_weights and not options.weighted:
         notes.add(f"{edges.origin.name}: seems to have weights, which are ignored without --weighted")
-    if edges.undirected is not None and not np.all(edges.undirected) and not reading.directed:
+    if edges.undirected is not None and not np.all(edges.undirected) and not options.directed:
         notes.add(f"{edges.origin.name}: has directions, which are ignored without --directed")
-    if reading.weighted and edges.weights is None:
+    if options.weighted and edges.weights is None:
         raise edges.origin.error(None, "has no weights. Name them with --weight-column, or leave out --weighted")

@@ -19,8 +19,9 @@ from typing import IO, Any
 
 from hitshort.errors import HitshortError
 from hitshort.notes import Notes, examples
-from hitshort.read import limits
-from hitshort.read.decoding import to_utf8, wide_encoding
+from hitshort.read.files import limits
+from hitshort.read.files.decoding import to_utf8, wide_encoding
+from hitshort.read.files.origin import Origin
 
 BLOCK = 2**20
 MAX_LAYERS = 4
@@ -34,20 +35,6 @@ _BINARY = re.compile(b"|".join([*_COMPRESSIONS, _ZIP, _PARQUET, rb".{257}ustar[\
 _FREE_FORM = re.compile(rb"(\xef\xbb\xbf)?\s*[<{]|.{0,2000}?\bgraph\s*\[", re.DOTALL)
 _SIDE_FILE = re.compile(r"(^|/)(__MACOSX/|\.[^/]*$|readme[^/]*$|meta\.[^/]*$)", re.IGNORECASE)
 _BROKEN = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where data came from, for messages."""
-
-    name: str
-    unit: str = "line"
-
-    def at(self, line: int | None) -> str:
-        return self.name if line is None else f"{self.name}, {self.unit} {line}"
-
-    def error(self, line: int | None, message: str) -> HitshortError:
-        return HitshortError(f"{self.at(line)}: {message}")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,68 @@
+"""A graph and its labels become a Problem, whose nodes are integers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hitshort.arrays import Ints, Sparse, renumbering
+from hitshort.notes import Notes, counted
+from hitshort.options import ReadOptions
+from hitshort.problem import Problem
+from hitshort.reach import can_reach, induced
+from hitshort.read import texts
+from hitshort.read.adjacency import adjacency
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups.colours import BLUE, DROPPED, NEUTRAL, RED, colours
+from hitshort.read.groups.labels import Labels
+from hitshort.read.texts import Texts
+
+
+@dataclass(frozen=True)
+class Names:
+    """The way back from indices to the user's nodes."""
+
+    text: Texts
+    originals: list[object] | None
+
+    @classmethod
+    def of(cls, edges: Edges, nodes: Ints) -> Names:
+        originals = edges.originals and [edges.originals[node] for node in nodes.tolist()]
+        return cls(texts.take(edges.names, nodes), originals)
+
+    def __getitem__(self, nodes: Ints) -> list[Any]:
+        if self.originals:
+            return [self.originals[node] for node in nodes.tolist()]
+        return texts.take(self.text, nodes).to_pylist()
+
+
+def whole_graph(edges: Edges, options: ReadOptions, notes: Notes) -> tuple[Sparse, Names]:
+    """For the commands that need no groups."""
+    nodes = texts.name_order(edges.names)
+    return adjacency(edges, nodes, renumbering(nodes, len(nodes)), options, notes), Names.of(edges, nodes)
+
+
+def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Notes) -> tuple[Problem, Names]:
+    """Nodes are ordered by colour and name, so that neither the format nor the order of rows changes a result."""
+    colour = colours(labels, edges.names, options, notes)
+    nodes = texts.name_order(edges.names)
+    nodes = nodes[np.argsort(colour[nodes], kind="stable")][: (colour != DROPPED).sum()]
+    graph, colour = adjacency(edges, nodes, renumbering(nodes, len(colour)), options, notes), colour[nodes]
+    reaches = can_reach(graph, colour == BLUE, options.directed)
+    stranded = nodes[~reaches]
+    if not reaches[colour == RED].any():
+        advice = "Check the groups" + (", and the direction of the edges" if options.directed else "")
+        raise edges.origin.error(None, f"no red node can reach a blue one: all are stranded. {advice}")
+    if len(stranded):
+        shown = texts.shown(edges.names, stranded)
+        notes.repair(
+            f"{edges.origin.name}: {counted(len(stranded), 'stranded node')} that cannot reach blue ({shown})",
+            "left out",
+        )
+        graph, colour = induced(graph, np.flatnonzero(reaches)), colour[reaches]
+    problem = Problem(
+        graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, len(stranded)
+    )
+    return problem, Names.of(edges, np.concatenate([nodes[reaches], stranded]))

@@ -1,0 +1,1 @@
+"""Paths and pipes become text: unpacking, decoding and the limits."""

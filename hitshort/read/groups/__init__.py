@@ -1,0 +1,1 @@
+"""PARTS becomes labels, and labels become colours."""

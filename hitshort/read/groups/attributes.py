@@ -1,0 +1,37 @@
+"""Labels that the graph file holds itself."""
+
+from __future__ import annotations
+
+from hitshort.notes import Notes, examples, quoted
+from hitshort.options import ReadOptions
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups.labels import Labels, labels_of
+from hitshort.read.tables import columns
+
+
+def labels_from_attribute(edges: Edges, options: ReadOptions, notes: Notes) -> Labels | None:
+    """From the attribute that --group-column names, or else the only one with a name such as `group`."""
+    keys = list(edges.attributes)
+    if options.id_column is not None and columns.named(keys, options.id_column) is None:
+        raise edges.origin.error(
+            None, f"has no attribute {quoted(options.id_column)} for --id-column. {attribute_listing(edges)}"
+        )
+    if options.group_column is not None:
+        place = columns.named(keys, options.group_column)
+        if place is None:
+            wanted = quoted(options.group_column)
+            raise edges.origin.error(None, f"has no attribute {wanted} for --group-column. {attribute_listing(edges)}")
+        return labels_of(edges.origin, edges.attributes[keys[place]])
+    likely = [key for key in keys if columns.key(key) in columns.GROUPS]
+    if len(likely) != 1:
+        return None
+    notes.add(
+        f"{edges.origin.name}: the groups are from the attribute {quoted(likely[0])}; --group-column names another"
+    )
+    return labels_of(edges.origin, edges.attributes[likely[0]])
+
+
+def attribute_listing(edges: Edges) -> str:
+    return (
+        f"Its node attributes are {examples(edges.attributes, 30)}" if edges.attributes else "It has no node attributes"
+    )

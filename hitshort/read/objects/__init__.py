@@ -1,0 +1,1 @@
+"""Python objects become what the files would give."""

@@ -1,0 +1,74 @@
+"""Groups and shortcuts that are Python objects already, as the tables that say the same."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from hitshort.errors import HitshortError
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files.origin import Origin
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.sheets import cell_text, column_texts, read_frame
+from hitshort.read.tables.table import Table
+from hitshort.read.texts import Texts
+
+
+def is_frame(value: Any) -> bool:
+    return hasattr(value, "iloc") and hasattr(value, "columns")
+
+
+def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
+    """As the PARTS table that says the same."""
+    origin = Origin("the groups", "row")
+    if is_frame(groups):
+        named = [(str(name), column_texts(column)) for name, column in groups.items()]
+        if options.id_column in (None, groups.index.name):  # as to_csv would write it
+            named.insert(0, (str(groups.index.name or ""), column_texts(groups.index)))
+        cells = [_labels(column.to_pylist()) for _, column in named]
+        return Table(Rows.from_columns(origin, cells), [name for name, _ in named])
+    if hasattr(groups, "iloc"):
+        return _table(origin, node=column_texts(groups.index), group=_labels(column_texts(groups).to_pylist()))
+    if isinstance(groups, Mapping):
+        return _table(origin, node=_texts(groups), group=_labels(map(cell_text, groups.values())))
+    if not isinstance(groups, Iterable):
+        raise HitshortError(f"the groups must be a path, a table, a mapping or a list, not {type(groups).__name__}")
+    values = [cell_text(value) for value in groups]
+    if isinstance(groups, Set) or not edges.lists_nodes or len(values) != len(edges.names):
+        if set(values) <= {"True", "False"} and values:
+            raise HitshortError("a mask of red nodes needs a matrix or a NetworkX graph, and an entry for each node")
+        return _table(origin, red=texts.from_list(values))
+    return _table(origin, node=edges.names, group=_labels(values))
+
+
+def pairs_in_memory(pairs: Any, name: str) -> Table:
+    """Shortcuts or candidates: a result, a table, or a list of pairs or of nodes."""
+    origin = Origin(name, "row")
+    if is_frame(pairs):
+        return Table(*read_frame(pairs, origin))
+    pairs = getattr(pairs, "shortcuts", pairs)
+    if not isinstance(pairs, Iterable):
+        raise HitshortError(f"{name} must be a path, a table, a result or a list, not {type(pairs).__name__}")
+    items = list(pairs)
+    if all(isinstance(item, (tuple, list, np.ndarray)) and len(item) == 2 for item in items):
+        return _table(origin, first=_texts(item[0] for item in items), second=_texts(item[1] for item in items))
+    return _table(origin, node=_texts(items))
+
+
+def _texts(values: Iterable[Any]) -> Texts:
+    return texts.from_list(map(cell_text, values))
+
+
+def _labels(values: Iterable[str]) -> Texts:
+    """In a mask, True means red."""
+    labels = list(values)
+    is_mask = set(labels) <= {"True", "False"}
+    return texts.from_list([{"True": "red", "False": "blue"}[label] for label in labels] if is_mask else labels)
+
+
+def _table(origin: Origin, **named: Texts) -> Table:
+    return Table(Rows.from_columns(origin, list(named.values())), list(named))

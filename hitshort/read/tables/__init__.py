@@ -1,0 +1,1 @@
+"""Text, workbooks and Parquet become rows of cells under named columns."""
