@@ -68,7 +68,7 @@ def evaluate(
             return estimate_by_walks(problem, solving, tuning, notes)
         return evaluate_exactly(problem, solving, per_node, notes)
 
-    return _on_problem(run, graph, groups, reading, solving, shortcuts)
+    return _on_problem(run, graph, groups, reading, solving, shortcuts, groups_may_be_shortcuts=True)
 
 
 def compare(
@@ -90,7 +90,7 @@ def info(graph: Any, groups: Any = None, **options: Any) -> dict[str, Any]:
     """What was read and what was repaired, as in `hitshort info --format json`."""
     (reading,) = sort_options(options, ReadOptions)
     notes = Notes(reading.strict)
-    return describe(*read_labelled(graph, groups, reading, notes), reading, notes)
+    return describe(read_labelled(graph, groups, reading, notes), reading, notes)
 
 
 def split(graph: Any, *, seed: int = 0, **options: Any) -> dict[Any, str]:
@@ -121,12 +121,12 @@ def _choose(objective: str, graph: Any, groups: Any, method: str, options: dict[
 
 def _on_problem(
     run: Callable[[Problem, Notes], Outcome], graph: Any, groups: Any, reading: ReadOptions, solving: Solving,
-    shortcuts: Any = None, candidates: Any = None,
+    shortcuts: Any = None, candidates: Any = None, groups_may_be_shortcuts: bool = False,
 ) -> Outcome:  # fmt: skip
     """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""
     notes, started = Notes(reading.strict), time.perf_counter()
     progress_of(solving)("reading", 0, None)
-    problem, names = load(graph, groups, reading, notes, shortcuts, candidates)
+    problem, names = load(graph, groups, reading, notes, shortcuts, candidates, groups_may_be_shortcuts)
     seconds = time.perf_counter() - started
     try:
         outcome = run(replace(problem, shortcut_weight=float(solving.shortcut_weight)), notes)

@@ -25,6 +25,27 @@ class Notes:
         self.add(f"{fault}: {remedy}")
 
 
+class DeferredNotes(Notes):
+    """Notes of an attempt that may be given up, so that --strict objects only to the one that is kept."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: list[tuple[str, str | None]] = []
+
+    def add(self, text: str) -> None:
+        self._entries.append((text, None))
+
+    def repair(self, fault: str, remedy: str) -> None:
+        self._entries.append((fault, remedy))
+
+    def pass_to(self, notes: Notes) -> None:
+        for text, remedy in self._entries:
+            if remedy is None:
+                notes.add(text)
+            else:
+                notes.repair(text, remedy)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -16,7 +16,10 @@ BLUE_ENDS = ("spread", "nearest", "reverse")
 SCHEDULES = ("adaptive", "hoeffding")
 UNLABELLED = ("red", "blue", "drop")
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
-INPUT_FORMATS = ("table", "csv", "tsv", "mtx", "metis", "gml", "graphml", "pajek", "parquet", "xlsx")
+INPUT_FORMATS = (
+    *("table", "csv", "tsv", "parquet", "xlsx", "matrix", "melted", "transposed", "adjlist", "sif"),
+    *("mtx", "metis", "gml", "graphml", "gexf", "json", "pajek", "dimacs", "dl", "numpy"),
+)
 
 Progress = Callable[[str, int, "int | None"], None]  # the stage, how much is done, and out of how much
 
@@ -32,6 +35,10 @@ class ReadOptions:
     id_column: str | None = None
     group_column: str | None = None
     weight_column: str | None = None
+    source_column: str | None = None
+    target_column: str | None = None
+    count_from: int | None = None
+    network: str | None = None
     input_format: str | None = None
     separator: str | None = None
     header: bool | None = None
@@ -46,11 +53,15 @@ class ReadOptions:
             labels = getattr(self, name)
             several = hasattr(labels, "__iter__") and not isinstance(labels, str)
             object.__setattr__(self, name, tuple(map(str, labels if several else [labels])))
-        for name in ("id_column", "group_column", "weight_column"):
+        for name in ("id_column", "group_column", "weight_column", "source_column", "target_column", "network"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "weighted", self.weighted or self.weight_column is not None)
         _one_of(self, input_format=INPUT_FORMATS, separator=tuple(SEPARATORS), unlabelled=UNLABELLED)
+        if self.count_from not in (None, 0, 1):
+            raise OptionError(f"--count-from must be 0 or 1, not {self.count_from!r}")
+        if self.source_column is not None and self.source_column == self.target_column:
+            raise OptionError("--source-column and --target-column must be two columns")
         if both := set(self.red) & set(self.blue):
             raise OptionError(f"the label {min(both)!r} is given to both --red and --blue")
 

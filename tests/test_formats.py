@@ -190,7 +190,7 @@ def test_each_format_gives_the_same_path(write, graph, parts):
         (GML.replace("target 3", "target 4"), "g", ["line 3", "'4'"]),
         (GML.replace("id 2", "id 1"), "g", ["line 2", "twice"]),
         (GRAPHML[:-3], "g", ["line 5", "XML"]),
-        ('<?xml version="1.0"?><gexf/>', "g", ["'gexf'"]),
+        ('<?xml version="1.0"?><svg/>', "g", ["'svg'"]),
         (PAJEK + "*Triangles\n", "g", ["line 9"]),
     ],
 )

@@ -324,9 +324,8 @@ def test_every_repair_is_noted_and_strict_refuses_it(run, write, edges, parts, w
         (gzip.compress(EDGES.encode())[:-9], PARTS, [], ["cut short"]),
         (zipped(EDGES, "more.csv"), PARTS, [], ["2 files", "more.csv"]),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", PARTS, [], ["not text"]),
-        ('{"nodes": [], "links": []}', PARTS, [], ["JSON"]),
+        ('{"nodes": [], "links": []}', PARTS, [], ["no edges as json"]),
         ("0,1,0,0,1\n1,0,1,0,0\n0,1,0,1,0\n0,0,1,0,1\n1,0,0,1,0\n", PARTS, [], ["adjacency matrix"]),
-        (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", PARTS, [], ["adjacency matrix"]),
         ("a,e,note\n" + EDGES, PARTS, [], ["line 1", "3 cells"]),
         ("1,2\n2,3\n3,4\n", "0\n0\n1\n", [], ["3 labels for 4 nodes"]),
         ("*Vertices 2\n*Edges\n1 2 NaN\n", "1\n", ["--weighted"], ["line 3", "weight"]),
@@ -356,7 +355,7 @@ def test_quoted_cells_may_cross_chunks(write, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "late", ["7", "007", "+7", "-7", "0xFFFFF", "x", "7.0", "99999999999999999999", "9223372036854775807"]
+    "late", ["7", "007", "+7", "-7", "0xFFFFF", "x", "7.5", "99999999999999999999", "9223372036854775807"]
 )
 def test_the_integer_fast_path_keeps_every_spelling(write, monkeypatch, late):
     monkeypatch.setattr(integers, "HEAD_BYTES", 2500)

@@ -14,7 +14,7 @@ from hitshort.escaping import printable
 @click.command("info")
 @flags.together(flags.files, flags.writing, flags.reading)
 def command(**options: Any) -> None:
-    """What was read, and what was repaired.
+    """What was read, how each file was understood, and what was repaired.
 
     \b
     Examples:
@@ -29,8 +29,9 @@ def command(**options: Any) -> None:
     info = hitshort.info(**options)
     items = info_items(info)
     if output.form == "table":
+        width = max(len(name) for name, _ in items) + 1
         shown = ((name, f"{value:,}" if isinstance(value, int) else printable(value)) for name, value in items)
-        output.write("".join(f"{name:<12} {value}\n" for name, value in shown))
+        output.write("".join(f"{name:<{width}} {value}\n" for name, value in shown))
     else:
         output.write(output.render(Rows(("item", "value"), list(items)), lambda: info))
         output.tell(info["notes"], prefix="note: ")

@@ -19,6 +19,8 @@ from hitshort.read.groups.colours import BLUE, DROPPED, NEUTRAL, RED, colours
 from hitshort.read.groups.labels import Labels
 from hitshort.read.texts import Texts
 
+NEARLY_ALL = 0.9
+
 
 @dataclass(frozen=True)
 class Names:
@@ -65,4 +67,22 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
     problem = Problem(
         graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, len(stranded)
     )
+    _note_crossing(problem, edges, notes)
     return problem, Names.of(edges, np.concatenate([nodes[reaches], stranded]))
+
+
+def _note_crossing(problem: Problem, edges: Edges, notes: Notes) -> None:
+    """The last guard against a misread file: groups that hardly keep to themselves are seldom what was meant."""
+    graph, red_entries = problem.graph, problem.graph.indptr[problem.red]
+    outward = int(np.count_nonzero(graph.indices[:red_entries] >= problem.first_blue))
+    if outward == red_entries:
+        fault = "every edge of a red node leads to a blue one, so g is 1 and no shortcut can lower it"
+    else:
+        inward = int(np.count_nonzero(graph.indices[graph.indptr[problem.first_blue] :] < problem.red))
+        if outward + inward < NEARLY_ALL * graph.nnz:
+            return
+        fault = f"{(outward + inward) / graph.nnz:.0%} of its edges join red and blue"
+    notes.add(
+        f"{edges.origin.name}: {fault}. If it links two kinds of node, such as patients and their clinics, "
+        "the groups may be just those kinds; `hitshort info` shows how the files were read"
+    )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ from hitshort.arrays import Ints, Mask, Sparse
 from hitshort.notes import Notes, counted, quoted
 from hitshort.problem import Problem
 from hitshort.read import texts
-from hitshort.read.files import limits
+from hitshort.read.files.documents import parse_json
 from hitshort.read.files.origin import Origin
 from hitshort.read.files.source import Source, is_path, open_source
 from hitshort.read.names import match_nodes
@@ -27,7 +26,6 @@ from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
 _JSON_START = re.compile(rb'\s*(\{\s*("[^"\n]*"\s*:|\})|\[\s*(\[|\]\s*$))')
-_JSON_TOKEN = re.compile(rb'"(?:[^"\\]+|\\.)*"?|[\[\]{}]')
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,8 @@ class PairReader:
 
     def _read(self, given: Any, title: str) -> tuple[Rows, Ints]:
         """The rows, and the one or two nodes of each."""
-        table = _open(open_source(given, self.notes), self.names) if is_path(given) else pairs_in_memory(given, title)
+        given = open_source(given, self.notes) if is_path(given) else given
+        table = _open(given, self.names) if isinstance(given, Source) else pairs_in_memory(given, title)
         table = table.tidied(self.names, _is_known_header, self.notes)
         if table.header is None and len(table.rows) > 1 and self._is_header(table.rows[:1]):
             table = table.with_first_row_as_header()
@@ -132,20 +131,10 @@ def _is_known_header(row: Sequence[str]) -> bool:
 def _open(source: Source, names: Texts) -> Table:
     if source.container or not _JSON_START.match(source.data):
         return Table.of(source, is_header=_is_known_header).or_whole_lines(names)
-    depth = 0
-    for token in _JSON_TOKEN.finditer(source.data):
-        depth += (token[0] in b"[{") - (token[0] in b"]}")
-        if depth > limits.NESTING:
-            raise source.origin.error(
-                source.line_at(token.start()), f"is nested past the limit of {limits.NESTING}. Flatten it"
-            )
-    try:
-        document = json.loads(source.data, parse_int=str, parse_float=str)
-    except json.JSONDecodeError as error:
-        raise source.origin.error(error.lineno, f"is not valid JSON ({error.msg}). It may be cut short") from error
+    document = parse_json(source)
     pairs = document.get("shortcuts") if isinstance(document, dict) else document
     if not isinstance(pairs, list) or not all(
-        isinstance(pair, list) and list(map(type, pair)) == [str, str] for pair in pairs
+        isinstance(pair, list) and [isinstance(end, str) for end in pair] == [True, True] for pair in pairs
     ):
         raise source.origin.error(
             None, 'needs "shortcuts": [["red node", "blue node"], ...]. Use the output of bmah or bmmh'

@@ -3,71 +3,120 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
 
-from hitshort.errors import OptionError
-from hitshort.notes import Notes
+from hitshort.errors import HitshortError, OptionError
+from hitshort.notes import DeferredNotes, Notes
 from hitshort.options import ReadOptions
 from hitshort.problem import Problem
 from hitshort.read.assemble import Names, build_problem
 from hitshort.read.edits import PairReader
-from hitshort.read.files.source import is_path, open_source
-from hitshort.read.graphs import FORMATS, edge_table
-from hitshort.read.graphs.edge_layout import Labelled
+from hitshort.read.files.source import Source, is_path, open_source
+from hitshort.read.graphs import graph_readings
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups import group_readings, open_parts
 from hitshort.read.groups.attributes import attribute_listing, labels_from_attribute
 from hitshort.read.groups.labels import Labels
-from hitshort.read.groups.parts import labels_from_table, open_parts
+from hitshort.read.groups.own_output import is_own_result
+from hitshort.read.match import GroupReadings, Match, match
 from hitshort.read.objects.graphs import graph_in_memory, is_networkx
 from hitshort.read.objects.tables import groups_in_memory
-from hitshort.read.tables.table import Table
+from hitshort.read.readings import Reading
+from hitshort.read.tables.labelled import Labelled
 
 
 def load(
-    graph: Any, groups: Any, options: ReadOptions, notes: Notes, shortcuts: Any = None, candidates: Any = None
-) -> tuple[Problem, Names]:
+    graph: Any, groups: Any, options: ReadOptions, notes: Notes,
+    shortcuts: Any = None, candidates: Any = None, groups_may_be_shortcuts: bool = False,
+) -> tuple[Problem, Names]:  # fmt: skip
+    """With `groups_may_be_shortcuts`, a graph that holds its groups may be followed by its shortcuts at once."""
     if sum(is_path(each) and os.fspath(each) == "-" for each in (graph, groups, shortcuts, candidates)) > 1:
         raise OptionError("only one file can be -, standard input")
-    edges, labels = read_labelled(graph, groups, options, notes)
-    if labels is None:
+    groups, options = _opened(graph, groups, options, notes)
+    may_be_shortcuts = groups_may_be_shortcuts and groups is not None and shortcuts is None
+    if may_be_shortcuts and is_own_result(groups):
+        groups, shortcuts, may_be_shortcuts = None, groups, False
+    graphs, labellings = _readings(graph, groups, options, notes)
+    try:
+        found = match(graphs, labellings, options, attempt := DeferredNotes())
+    except HitshortError as error:
+        if not may_be_shortcuts:
+            raise
+        try:
+            found = match(graphs, _attribute_readings(options), options, attempt := DeferredNotes())
+            loaded = _assembled(found, options, attempt, groups, candidates)
+        except HitshortError:
+            raise error from None
+        if not len(loaded[0].given):
+            raise
+        attempt.pass_to(notes)
+        notes.add(f"{getattr(groups, 'origin', found.edges.origin).name}: was read as shortcuts, not as groups")
+        return loaded
+    attempt.pass_to(notes)
+    del graphs, labellings  # they hold the files
+    pa.default_memory_pool().release_unused()
+    return _assembled(found, options, notes, shortcuts, candidates)
+
+
+def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> Match:
+    groups, options = _opened(graph, groups, options, notes)
+    return match(*_readings(graph, groups, options, notes), options, notes)
+
+
+def read_graph(graph: Any, options: ReadOptions, notes: Notes) -> Edges:
+    """Without groups, even if the graph holds some."""
+    graphs = _readings(graph, None, options, notes)[0]
+    return match(graphs, lambda _: [Reading("", "", lambda _: None)], options, notes).edges
+
+
+def _opened(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tuple[Any, ReadOptions]:
+    if is_networkx(graph) and isinstance(groups, str) and not os.path.exists(groups):
+        return None, replace(options, group_column=groups)
+    return open_source(groups, notes, member="nodes") if is_path(groups) else groups, options
+
+
+def _readings(
+    graph: Any, groups: Any, options: ReadOptions, notes: Notes
+) -> tuple[Sequence[Reading[Edges]], GroupReadings]:
+    if is_own_result(groups):
+        name = groups.origin.name if isinstance(groups, Source) else "the groups"
+        raise HitshortError(f"{name}: is a result of hitshort, not PARTS. Give its shortcuts to --given or --shortcuts")
+    parts = open_parts(groups, options) if isinstance(groups, Source) else None
+    if is_path(graph):
+        graphs = graph_readings(open_source(graph, notes), options, Labelled.of(parts) if parts else Labelled())
+    else:
+        graphs = graph_in_memory(graph, options)
+    if groups is None:
+        return graphs, _attribute_readings(options)
+    form = (groups.container or ("text" if parts and parts.source else "json")) if parts else type(groups).__name__
+
+    def labellings(edges: Edges) -> list[Reading[Labels]]:
+        offered = group_readings(parts or groups_in_memory(groups, edges, options), edges, options)
+        return [reading.then(lambda labels, _: labels.with_facts(format=form)) for reading in offered]
+
+    return graphs, labellings
+
+
+def _attribute_readings(options: ReadOptions) -> GroupReadings:
+    return lambda edges: [Reading("", "", lambda notes: labels_from_attribute(edges, options, notes))]
+
+
+def _assembled(
+    found: Match, options: ReadOptions, notes: Notes, shortcuts: Any, candidates: Any
+) -> tuple[Problem, Names]:
+    edges = found.edges
+    if found.labels is None:
         advice = "give a PARTS file, or make one with `hitshort split`"
         if edges.attributes:
             advice = f"name them with --group-column, or {advice}. {attribute_listing(edges)}"
         raise edges.origin.error(None, f"the groups are not known: {advice}")
-    problem, names = build_problem(edges, labels, options, notes)
+    problem, names = build_problem(edges, found.labels, options, notes)
     if shortcuts is not None:
         problem = replace(problem, given=PairReader(problem, names.text, options.raw_ids, notes).shortcuts(shortcuts))
     if candidates is not None:
         problem = PairReader(problem, names.text, options.raw_ids, notes).with_candidates(candidates)
     return problem, names
-
-
-def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tuple[Edges, Labels | None]:
-    if is_networkx(graph) and isinstance(groups, str) and not os.path.exists(groups):
-        groups, options = None, replace(options, group_column=groups)
-    parts = open_parts(open_source(groups, notes), options) if is_path(groups) else None
-    edges = read_graph(graph, options, notes, parts)
-    if groups is None:
-        return edges, labels_from_attribute(edges, options, notes)
-    return edges, labels_from_table(parts or groups_in_memory(groups, edges, options), edges, options, notes)
-
-
-def read_graph(graph: Any, options: ReadOptions, notes: Notes, parts: Table | None = None) -> Edges:
-    if not is_path(graph):
-        return graph_in_memory(graph, options, notes)
-    source, form = open_source(graph, notes), options.input_format
-    if form and (form if form in ("parquet", "xlsx") else None) != source.container and form != "table":
-        raise source.origin.error(None, f"is {source.container or 'text'}, not {form}. Leave out --input-format")
-    if not (form or source.container or options.separator):
-        form = next((name for name, each in FORMATS.items() if each.recognise(source)), None)
-    if form in FORMATS:
-        edges = FORMATS[form].read(source, options, notes)
-    else:
-        edges = edge_table.read(source, options, notes, Labelled.of(parts) if parts else Labelled())
-    if not len(edges.tails):
-        raise source.origin.error(None, "has no edges, so no walk can move. Check the file")
-    pa.default_memory_pool().release_unused()
-    return edges

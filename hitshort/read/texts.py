@@ -6,6 +6,7 @@ These go through buffers instead.
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from typing import Any, TypeAlias
@@ -18,6 +19,9 @@ from hitshort.arrays import Ints, Mask, distinct, offsets, renumbering
 from hitshort.notes import examples
 
 Texts: TypeAlias = pa.LargeStringArray
+
+FLOAT_OR_DIGITS = r"^[0-9]+(\.[0-9]+)?([eE]\+[0-9]{1,2})?$"
+_FLOAT = re.compile(r"(0|[1-9][0-9]{0,15})(\.[0-9]{1,30})?(?:[eE]\+([0-9]{1,2}))?")
 
 
 def from_bytes(data: Any, bounds: Ints) -> Texts:
@@ -143,8 +147,34 @@ def first_repeat(texts: Texts) -> int | None:
 
 
 def loosened(name: str) -> str:
-    """What is left of a name without letter case, Unicode form and a trailing .0."""
-    return unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".0")
+    """What is left of a name without letter case, Unicode form and the spelling of a whole number."""
+    return whole_number(name) or unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".0")
+
+
+def whole_number(text: str) -> str | None:
+    """The digits of 7.0, 1e+05 or 7.000e+00. Not of 1.23457E+11, which is what rounding leaves of an id."""
+    match = _FLOAT.fullmatch(text)
+    if not match or not (match[2] or match[3]):
+        return None
+    fraction, shift = (match[2] or ".")[1:], int(match[3] or 0)
+    if fraction[shift:].strip("0"):
+        return None
+    digits = (match[1] + fraction[:shift].ljust(shift, "0")).lstrip("0") or "0"
+    is_exact = len(fraction) >= shift or (len(fraction) < 5 and len(text) < len(digits))  # R abbreviates only so
+    return digits if is_exact and int(digits) < 2**53 else None
+
+
+def whole_values(names: Texts) -> Ints | None:
+    """Like `as_integers`, but in any of the spellings of `whole_number`."""
+    values = as_integers(names)
+    if values is None and matches(names, FLOAT_OR_DIGITS).all():
+        return as_integers(from_list(whole_number(name) or name for name in names.to_pylist()))
+    return values
+
+
+def unique(texts: Texts) -> bool:
+    """Whether each is there, and is there once."""
+    return bool(lengths(texts).all()) and first_repeat(texts) is None
 
 
 def _arrow(values: Ints) -> pa.Array:

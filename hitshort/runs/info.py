@@ -13,15 +13,15 @@ from hitshort.engine.planning import make_plan
 from hitshort.notes import Notes
 from hitshort.options import ReadOptions
 from hitshort.read.assemble import build_problem, whole_graph
-from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.colours import UndecidedColoursError
-from hitshort.read.groups.labels import Labels
+from hitshort.read.match import Match
 
 LABELS_SHOWN = 50
+FACTS = ("format", "network", "layout", "separator", "header", "ends", "weights", "names", "labels", "attributes")
 
 
-def describe(edges: Edges, labels: Labels | None, options: ReadOptions, notes: Notes) -> dict[str, Any]:
-    problem = None
+def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]:
+    edges, labels, problem = found.edges, found.labels, None
     if labels is not None:
         with suppress(UndecidedColoursError):
             problem = build_problem(edges, labels, options, notes)[0]
@@ -43,5 +43,14 @@ def describe(edges: Edges, labels: Labels | None, options: ReadOptions, notes: N
         "labels": {labels.values[at]: int(counts[at]) for at in largest(counts * 1.0, LABELS_SHOWN)} if labels else {},
         "attributes": list(edges.attributes),
         "engine": make_plan(problem.chain, "auto", 1).engine if problem else None,
+        "understood": {
+            "graph": _facts(edges.origin.name, edges.facts),
+            "groups": _facts(labels.origin.name, labels.facts) if labels else None,
+            "set_aside": found.set_aside,
+        },
         "notes": notes.lines,
     }
+
+
+def _facts(file: str, facts: dict[str, str]) -> dict[str, str]:
+    return {"file": file, **{name: facts[name] for name in FACTS if name in facts}}

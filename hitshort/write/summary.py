@@ -58,9 +58,22 @@ def info_items(info: dict[str, Any]) -> list[tuple[str, Any]]:
         ("model", f"{'' if info['directed'] else 'un'}directed, {'' if info['weighted'] else 'un'}weighted"),
         ("labels", ", ".join(f"{label} ({count:,})" for label, count in info["labels"].items()) or None),
         ("attributes", ", ".join(info["attributes"]) or None),
+        *_understood(info["understood"]),
         *(("note", note) for note in info["notes"]),
     ]
     return [(name, value) for name, value in items if value is not None]
+
+
+def _understood(understood: dict[str, Any]) -> list[tuple[str, str]]:
+    items = []
+    for role in ("graph", "groups"):
+        if facts := understood[role]:
+            items.append((f"{role} from", facts["file"]))
+            items += [(f"{role} {name}", value) for name, value in facts.items() if name != "file"]
+    for other in understood["set_aside"]:
+        option = f" ({other['option']})" if other["option"] else ""
+        items.append(("set aside", f"{other['file']} {other['reading']}{option}: {other['reason']}"))
+    return items
 
 
 def _sizes(graph: dict[str, int]) -> str:

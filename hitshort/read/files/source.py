@@ -13,13 +13,14 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import IO, Any
 
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes, examples
-from hitshort.read.files import limits
+from hitshort.notes import Notes
+from hitshort.read.files import foreign, limits
+from hitshort.read.files.archives import graph_members
 from hitshort.read.files.decoding import to_utf8, wide_encoding
 from hitshort.read.files.origin import Origin
 
@@ -30,10 +31,9 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1\x15"
-_BINARY = re.compile(b"|".join([*_COMPRESSIONS, _ZIP, _PARQUET, rb".{257}ustar[\x00 ]"]), re.DOTALL)
-_FREE_FORM = re.compile(rb"(\xef\xbb\xbf)?\s*[<{]|.{0,2000}?\bgraph\s*\[", re.DOTALL)
-_SIDE_FILE = re.compile(r"(^|/)(__MACOSX/|\.[^/]*$|readme[^/]*$|meta\.[^/]*$)", re.IGNORECASE)
+_ZIP, _PARQUET, NPY = b"PK\x03\x04", b"PAR1\x15", b"\x93NUMPY"
+_BINARY = re.compile(b"|".join([*_COMPRESSIONS, _ZIP, _PARQUET, NPY, rb".{257}ustar[\x00 ]"]), re.DOTALL)
+_FREE_FORM = re.compile(rb"(\xef\xbb\xbf)?\s*([<{]|\[\s*[\[{\x220-9])|.{0,2000}?\bgraph\s*\[", re.DOTALL)
 _BROKEN = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
 
 
@@ -42,7 +42,8 @@ class Source:
     origin: Origin
     data: bytes  # text is UTF-8 with LF line ends
     suffix: str  # of the innermost file's name
-    container: str | None  # parquet or xlsx, whose data are not text
+    container: str | None  # parquet, xlsx or numpy, whose data are not text
+    nodes: Source | None = None  # the node table that came in one archive with this edge table
 
     def line_at(self, offset: int) -> int:
         return self.data.count(b"\n", 0, offset) + 1
@@ -52,7 +53,8 @@ def is_path(value: object) -> bool:
     return isinstance(value, (str, os.PathLike))
 
 
-def open_source(path: str | os.PathLike[str], notes: Notes) -> Source:
+def open_source(path: str | os.PathLike[str], notes: Notes, member: str = "edges") -> Source:
+    """`member` says which table is wanted from an archive that holds both: edges or nodes."""
     name = os.fspath(path)
     origin = Origin("standard input" if name == "-" else name)
     try:
@@ -63,50 +65,49 @@ def open_source(path: str | os.PathLike[str], notes: Notes) -> Source:
                 data = _read(stream, origin, limits.INPUT_BYTES)
     except OSError as error:
         raise origin.error(None, f"cannot be read ({error.strerror}). Check the path") from error
+    allowed = min(limits.INPUT_BYTES, max(limits.FREE_EXPANSION_BYTES, limits.EXPANSION_RATIO * len(data)))
     try:
-        data, name, container = _unpack(data, name, origin)
+        source = _unpacked(data, name, origin, allowed, MAX_LAYERS, notes)
     except HitshortError:
         raise
     except (*_BROKEN, ValueError) as error:
         raise origin.error(None, f"cannot be unpacked ({error}). It may be cut short: fetch it again") from error
+    return source.nodes if member == "nodes" and source.nodes else source
+
+
+def _unpacked(data: bytes, name: str, origin: Origin, allowed: int, layers: int, notes: Notes) -> Source:
+    if not layers:
+        raise origin.error(None, f"is packed more than {MAX_LAYERS - 1} times over. Unpack it first")
+
+    def inner(stream: IO[bytes] | None, name: str, origin: Origin, allowed: int = allowed) -> Source:
+        return _unpacked(_read(stream or io.BytesIO(), origin, allowed), name, origin, allowed, layers - 1, notes)
+
+    def members(sizes: dict[str, int], extract: Callable[[str], IO[bytes] | None]) -> Source:
+        edges, nodes = graph_members(list(sizes), origin)
+        _check_size(sizes[edges] + sizes.get(nodes or "", 0), allowed, origin)
+        if nodes is None:
+            return inner(extract(edges), edges, origin)
+        first, second = (inner(extract(each), each, Origin(f"{origin.name} ({each})")) for each in (edges, nodes))
+        return replace(first, nodes=second)
+
+    container = "parquet" if data.startswith(b"PAR1") and data.endswith(b"PAR1") else None
+    if opener := next((opener for magic, opener in _COMPRESSIONS.items() if re.match(magic, data)), None):
+        return inner(opener(io.BytesIO(data)), re.sub(r"\.(gz|bz2|xz)$", "", name), origin)
+    if data.startswith(_ZIP):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        sizes = {each.filename: each.file_size for each in archive.infolist() if not each.is_dir()}
+        if "xl/workbook.xml" not in sizes and not (sizes and all(each.endswith(".npy") for each in sizes)):
+            return members(sizes, archive.open)
+        _check_size(sum(sizes.values()), allowed, origin)
+        container = "xlsx" if "xl/workbook.xml" in sizes else "numpy"
+    elif data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        with tarfile.open(fileobj=io.BytesIO(data)) as tar:
+            return members({each.name: each.size for each in tar if each.isfile()}, tar.extractfile)
+    elif data.startswith(NPY):
+        container = "numpy"
     if container:
-        origin = Origin(origin.name, "row")
-    else:
-        data = to_utf8(data, origin.at, notes)
-    return Source(origin, data, PurePath(name).suffix.lower(), container)
-
-
-def _unpack(data: bytes, name: str, origin: Origin) -> tuple[bytes, str, str | None]:
-    allowed = min(limits.INPUT_BYTES, max(limits.FREE_EXPANSION_BYTES, limits.EXPANSION_RATIO * len(data)))
-    for _ in range(MAX_LAYERS):
-        opener = next((opener for magic, opener in _COMPRESSIONS.items() if re.match(magic, data)), None)
-        if opener:
-            data, name = _read(opener(io.BytesIO(data)), origin, allowed), re.sub(r"\.(gz|bz2|xz)$", "", name)
-        elif data.startswith(_ZIP):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            if "xl/workbook.xml" in archive.namelist():
-                _check_size(sum(member.file_size for member in archive.infolist()), allowed, origin)
-                return data, name, "xlsx"
-            name = _only_member([each.filename for each in archive.infolist() if not each.is_dir()], origin)
-            _check_size(archive.getinfo(name).file_size, allowed, origin)
-            data = _read(archive.open(name), origin, allowed)
-        elif data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
-            with tarfile.open(fileobj=io.BytesIO(data)) as tar:
-                name = _only_member([each.name for each in tar if each.isfile()], origin)
-                data = _read(tar.extractfile(name) or io.BytesIO(), origin, allowed)
-        else:
-            return data, name, "parquet" if data.startswith(b"PAR1") and data.endswith(b"PAR1") else None
-    raise origin.error(None, f"is packed more than {MAX_LAYERS - 1} times over. Unpack it first")
-
-
-def _only_member(names: list[str], origin: Origin) -> str:
-    """The one data file of an archive. KONECT calls it out.NAME, and a graph file may come with a text."""
-    files = [name for name in names if not _SIDE_FILE.search(name)] or names
-    graphs = [name for name in files if re.search(r"(^|/)out\.|\.(gml|graphml|mtx|net)$", name)]
-    for choice in (files, graphs):
-        if len(choice) == 1:
-            return choice[0]
-    raise origin.error(None, f"holds {len(files)} files ({examples(files, 5)}). Unpack it and name one")
+        return Source(Origin(origin.name, "row"), data, PurePath(name).suffix.lower(), container)
+    return Source(origin, to_utf8(data, origin.at, notes), PurePath(name).suffix.lower(), None)
 
 
 def _read(stream: IO[bytes], origin: Origin, allowed: int) -> bytes:
@@ -114,8 +115,10 @@ def _read(stream: IO[bytes], origin: Origin, allowed: int) -> bytes:
     gathered, unbroken, by_lines = io.BytesIO(), 0, False
     while block := stream.read(BLOCK):
         if not gathered.tell() and not _BINARY.match(block):
+            if kind := foreign.binary_format(block):
+                raise origin.error(None, f"is {kind}, {foreign.ADVICE}")
             if b"\0" in block and not wide_encoding(block):
-                raise origin.error(None, "is not text, nor Parquet or xlsx. Export it as CSV")
+                raise origin.error(None, "is not text, nor Parquet, xlsx or NumPy. Export it as CSV")
             by_lines = not _FREE_FORM.match(block[:4096].replace(b"\0", b"").lstrip(b"\xff\xfe"))
         _check_size(gathered.tell() + len(block), allowed, origin)
         last_break = max(block.rfind(b"\n"), block.rfind(b"\r"))

@@ -1,26 +1,95 @@
-"""One module a graph format, and the table that tells them apart. What none claims is an edge table."""
+"""One module a graph format, and the table that tells them apart. What none claims is a table, in some layout."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.errors import HitshortError
+from hitshort.notes import DeferredNotes, Notes
+from hitshort.options import ReadOptions, flag
+from hitshort.read.files import foreign
 from hitshort.read.files.source import Source
-from hitshort.read.graphs import gml, graphml, matrix_market, metis, pajek
+from hitshort.read.graphs import (
+    dimacs,
+    gexf,
+    gml,
+    graphml,
+    json_graph,
+    matrix_market,
+    metis,
+    numpy_files,
+    pajek,
+    ucinet,
+)
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.layouts import LAYOUTS, table_readings
+from hitshort.read.graphs.layouts.edge_table import EdgeTable
+from hitshort.read.graphs.node_table import with_node_table
+from hitshort.read.readings import Reading
+from hitshort.read.tables.labelled import Labelled
+from hitshort.read.tables.table import Table
 
 
 class Format(NamedTuple):
     recognise: Callable[[Source], bool]
-    read: Callable[[Source, ReadOptions, Notes], Edges]
+    read: Callable[[Source, ReadOptions, Notes], Edges | Table]  # a Table if the file turns out to hold one
 
 
 FORMATS = {
+    "numpy": Format(numpy_files.recognise, numpy_files.read),
     "mtx": Format(matrix_market.recognise, matrix_market.read),
+    "gexf": Format(gexf.recognise, gexf.read),
     "graphml": Format(graphml.recognise, graphml.read),
+    "json": Format(json_graph.recognise, json_graph.read),
     "pajek": Format(pajek.recognise, pajek.read),
     "gml": Format(gml.recognise, gml.read),
+    "dimacs": Format(dimacs.recognise, dimacs.read),
+    "dl": Format(ucinet.recognise, ucinet.read),
     "metis": Format(metis.recognise, metis.read),
 }
+_CONTAINERS = ("parquet", "xlsx", "numpy")
+
+
+def graph_readings(source: Source, options: ReadOptions, labelled: Labelled) -> list[Reading[Edges]]:
+    """The ways to read a file as a graph, the likeliest first."""
+    form, early_notes = _format(source, options), DeferredNotes()
+    found = FORMATS[form].read(source, options, early_notes) if form else None
+    if isinstance(found, Edges):
+        for name in ("source_column", "target_column"):
+            if getattr(options, name) is not None:
+                raise source.origin.error(None, f"is {form}, and has no columns. Leave out {flag(name)}")
+        readings: list[Reading[Edges]] = [Reading(f"as {form}", f"--input-format {form}", lambda _: found)]
+    else:
+        readings = table_readings(
+            EdgeTable(found, options, labelled) if found else EdgeTable.of(source, options, labelled)
+        )
+
+    def finish(edges: Edges, notes: Notes) -> Edges:
+        early_notes.pass_to(notes)
+        if not len(edges.tails):
+            raise source.origin.error(
+                None, f"has no edges{f' as {form}' if form else ''}, so no walk can move. Check it"
+            )
+        edges = edges.with_facts(format=form or source.container or "text")
+        return with_node_table(edges, source.nodes, options, notes) if source.nodes else edges
+
+    return [reading.then(finish) for reading in readings]
+
+
+def _format(source: Source, options: ReadOptions) -> str | None:
+    """Its name in FORMATS, or None for a table."""
+    form, is_text = options.input_format, not source.container
+    if form in ("table", *LAYOUTS):  # a layout, which JSON and NumPy files may have too
+        return next((name for name in ("numpy", "json") if _recognised(name, source)), None)
+    if form and (form if form in _CONTAINERS else None) != source.container:
+        raise source.origin.error(None, f"is {source.container or 'text'}, not {form}. Leave out --input-format")
+    if form or (is_text and options.separator):
+        return form if form in FORMATS else None
+    if is_text and (kind := foreign.text_format(source.data, source.suffix)):
+        raise HitshortError(f"{source.origin.name}: is {kind}, {foreign.ADVICE}")
+    return next((name for name in FORMATS if _recognised(name, source)), None)
+
+
+def _recognised(name: str, source: Source) -> bool:
+    return source.container in (None, name) and FORMATS[name].recognise(source)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from hitshort.arrays import Floats, Ints, Mask
 from hitshort.read.files.origin import Origin
+from hitshort.read.readings import Reading
 from hitshort.read.texts import Texts
 
 
@@ -23,3 +26,28 @@ class Edges:
     attributes: dict[str, Texts] = field(default_factory=dict)  # of the nodes
     lists_nodes: bool = False  # the file gives the nodes an order
     originals: list[object] | None = None  # the nodes of an in-memory graph, where they are not text
+    namings: tuple[Reading[Texts], ...] = ()  # the ways to name the nodes, if there is a choice; `names` is the first
+    group_attribute: str | None = None  # the attribute that the file itself marks as the groups
+    facts: dict[str, str] = field(default_factory=dict)  # for `info`
+
+    def with_facts(self, **facts: str) -> Edges:
+        return replace(self, facts=self.facts | facts)
+
+    def folded(self) -> Edges:
+        """Arcs that all come back, with the same weight, are the edges of an undirected graph."""
+        size = np.int64(len(self.names))
+        keys = self.tails * size + self.heads, self.heads * size + self.tails
+        weights = np.zeros(len(self.tails)) if self.weights is None else self.weights
+        forward, backward = (np.lexsort((weights, each)) if weights.any() else np.argsort(each) for each in keys)
+        if (keys[0][forward] != keys[1][backward]).any() or not np.allclose(
+            weights[forward], weights[backward], rtol=1e-12, atol=0
+        ):
+            return self
+        once = self.tails <= self.heads
+        kept = None if self.weights is None else self.weights[once]
+        return replace(self, tails=self.tails[once], heads=self.heads[once], weights=kept, undirected=True)
+
+    def as_matrix(self) -> Edges:
+        """For the entries of a matrix, which has directions unless it is symmetric or triangular."""
+        is_triangular = (self.tails <= self.heads).all() or (self.tails >= self.heads).all()
+        return replace(self, undirected=None if is_triangular else False).folded()

@@ -1,4 +1,7 @@
-"""GML. NetworkX's parser refuses the repeated edges of real files, so this is a small one of our own."""
+"""GML. NetworkX's parser refuses the repeated edges of real files, so this is a small one of our own.
+
+graph [ node [ id 0 label "ash" ] node [ id 1 label "birch" ] edge [ source 0 target 1 ] ]
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,7 @@ from hitshort.options import ReadOptions
 from hitshort.read.files import limits
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import by_attribute
 from hitshort.read.graphs.records import Records
 
 _START = re.compile(rb'(?:#.*\n|\s|\w+[ \t]+(?:"[^"]*"|[0-9.]+)(?=\s))*graph\s*\[')
@@ -68,7 +72,8 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
         raise error(len(source.data.rstrip()), "the file ends in the middle of a list. It may be cut short")
     if graph is None:
         raise source.origin.error(None, "has no `graph [ ... ]`, which a GML file needs. Check --input-format")
-    return records.finish(undirected=graph.get("directed", "0") in ("0", "false"))
+    edges = records.finish(undirected=graph.get("directed", "0") in ("0", "false"))
+    return by_attribute(edges, options, keep_ids=True)
 
 
 def _value(token: bytes) -> str:

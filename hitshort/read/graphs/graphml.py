@@ -1,97 +1,74 @@
-"""GraphML, streamed through expat. Entity declarations are refused, so nothing is fetched or expanded."""
+"""GraphML, yEd's included.
+
+<graphml><graph edgedefault="undirected">
+  <node id="ash"/> <node id="birch"/> <edge source="ash" target="birch"/>
+</graph></graphml>
+"""
 
 from __future__ import annotations
 
-import re
-from typing import NoReturn
-from xml.parsers import expat
-
-from hitshort.notes import Notes, quoted
+from hitshort.notes import Notes
 from hitshort.options import ReadOptions
-from hitshort.read.files import limits
+from hitshort.read.files.markup import Element, XmlReader, root_tag
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import by_attribute
 from hitshort.read.graphs.records import Records
-
-_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b|gexf\b|html\b)", re.IGNORECASE)
 
 
 def recognise(source: Source) -> bool:
-    return bool(_START.match(source.data))
+    """Any XML that no other format claims, so that it is refused as XML and not read as a table."""
+    return root_tag(source) is not None
 
 
 def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
-    return _Reader(source, options).run()
+    reader = _Reader(source, options)
+    reader.parse()
+    return by_attribute(reader.records.finish(undirected=False), options, keep_ids=True)
 
 
-class _Reader:
+class _Reader(XmlReader):
     def __init__(self, source: Source, options: ReadOptions) -> None:
-        self._source, self._records = source, Records(source.origin, options)
+        super().__init__(source, "graphml")
+        self.records = Records(source.origin, options)
         self._keys: dict[str, str] = {}
-        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
-        self._open: list[tuple[str, dict[str, str], int, dict[str, str]]] = []  # tag, attributes, line, data
-        self._text: list[str] = []
         self._undirected: list[bool] = []  # of the graphs that are open
         self._graphs = 0
-        self._parser = expat.ParserCreate("utf-8")
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
-        self._parser.CharacterDataHandler = self._text.append
-        self._parser.EntityDeclHandler = self._parser.SkippedEntityHandler = self._refuse_entity
+        self._data_depth: int | None = None  # within it is a drawing program's own markup
 
-    def run(self) -> Edges:
-        try:
-            self._parser.Parse(self._source.data.lstrip(b" \t\n"), True)
-        except expat.ExpatError as error:
-            cause = expat.ErrorString(error.code)
-            raise self._source.origin.error(
-                error.lineno, f"is not well-formed XML ({cause}). Export it again"
-            ) from error
-        return self._records.finish(undirected=False)
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2]
-        if not self._open and tag != "graphml":
-            self._fail(f"is XML of the kind {quoted(tag)}, not GraphML. Export it as GraphML or CSV")
-        if len(self._open) >= limits.NESTING:
-            self._fail(f"elements are nested past the limit of {limits.NESTING}. Flatten them")
-        if self._open and self._open[-1][0] in ("data", "foreign"):
-            tag = "foreign"  # a drawing program's own markup
+    def start(self, element: Element) -> None:
+        tag, attributes = element.tag, element.attributes
+        if self._data_depth is not None:
+            return
+        if tag == "data":
+            self._data_depth = len(self.open)
         elif tag == "hyperedge":
-            self._fail("hyperedges cannot be read. Write them as edges")
+            self.fail("hyperedges cannot be read. Write them as edges")
         elif tag == "graph":
             self._graphs += not self._undirected
             if self._graphs > 1:
-                self._fail("a second graph starts here. Keep one graph a file")
+                self.fail("a second graph starts here. Keep one graph a file")
             self._undirected.append(attributes.get("edgedefault") != "directed")
         elif tag == "key":
             self._keys[attributes.get("id", "")] = attributes.get("attr.name") or attributes.get("id", "")
-        self._open.append((tag, attributes, self._parser.CurrentLineNumber, {}))
-        self._text.clear()
 
-    def _end(self, name: str) -> None:
-        tag, attributes, line, data = self._open.pop()
-        if tag == "data":
-            key = attributes.get("key", "")
-            self._open[-1][3][self._keys.get(key, key)] = "".join(self._text).strip()
-        elif tag == "default" and self._open[-1][0] == "key":
-            owner = self._open[-1][1]
-            for kind, defaults in self._defaults.items():
-                if owner.get("for", "all") in (kind, "all"):
-                    defaults[self._keys[owner.get("id", "")]] = "".join(self._text).strip()
+    def end(self, element: Element, text: str) -> None:
+        tag, attributes, line, data, _ = element
+        if self._data_depth is not None and len(self.open) > self._data_depth:
+            if tag == "NodeLabel" and text:
+                self.open[self._data_depth - 1].data.setdefault(tag, text)
+        elif tag == "data":
+            key, self._data_depth = attributes.get("key", ""), None
+            self.open[-1].data[self._keys.get(key, key)] = text
+        elif tag == "default" and self.open[-1].tag == "key":
+            owner = self.open[-1].attributes
+            self.records.add_default(owner.get("for", "all"), self._keys[owner.get("id", "")], text)
         elif tag == "node":
-            self._records.add_node(line, attributes.get("id"), self._defaults["node"] | data)
+            self.records.add_node(line, attributes.get("id"), data)
         elif tag == "edge":
             stated = attributes.get("directed")
             undirected = stated in ("false", "0") if stated else all(self._undirected[-1:])
             ends = attributes.get("source"), attributes.get("target")
-            self._records.add_edge(line, *ends, self._defaults["edge"] | data, undirected)
+            self.records.add_edge(line, *ends, data, undirected)
         elif tag == "graph":
             self._undirected.pop()
-        self._text.clear()
-
-    def _refuse_entity(self, *_: object) -> None:
-        self._fail("XML entities are refused. Export the graph without a DOCTYPE")
-
-    def _fail(self, message: str) -> NoReturn:
-        raise self._source.origin.error(self._parser.CurrentLineNumber, message)

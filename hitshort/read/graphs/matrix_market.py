@@ -1,4 +1,10 @@
-"""Matrix Market, in coordinate or array form. Entry (i, j) is an edge from i to j."""
+"""Matrix Market, in coordinate or array form. Entry (i, j) is an edge from i to j.
+
+%%MatrixMarket matrix coordinate pattern symmetric
+3 3 2
+2 1
+3 2
+"""
 
 from __future__ import annotations
 
@@ -11,11 +17,11 @@ from hitshort.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import by_position
 from hitshort.read.graphs.numbered import claimed_names, data_rows, header_counts, node_numbers
 from hitshort.read.tables import numbers
 
 _BANNER = re.compile(rb"\s*%{1,2}[ \t]*MatrixMarket(.*)", re.IGNORECASE)
-_ZERO = r"^[+-]?(0+\.?0*|\.0+)([eE][+-]?[0-9]+)?$"
 
 
 def recognise(source: Source) -> bool:
@@ -48,7 +54,7 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     names = claimed_names(size, rows)
     if dense:  # column by column
         heads, tails = np.triu_indices(size, skew) if symmetric else np.divmod(np.arange(expected), max(size, 1))
-        stored = ~texts.matches(entries.columns(0), _ZERO)
+        stored = ~texts.matches(entries.columns(0), numbers.ZERO)
         tails, heads, entries = tails[stored], heads[stored], entries[stored]
     else:
         tails, heads = node_numbers(entries, 0, size), node_numbers(entries, 1, size)
@@ -56,4 +62,5 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     weights = None
     if options.weighted and has_weights:
         weights = numbers.weights(entries.columns(0 if dense else 2), entries.error)
-    return Edges(source.origin, names, tails, heads, weights, has_weights, symmetric, lists_nodes=True)
+    edges = Edges(source.origin, names, tails, heads, weights, has_weights, symmetric, lists_nodes=True)
+    return by_position(edges, 1, options)

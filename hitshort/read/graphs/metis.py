@@ -1,4 +1,10 @@
-"""METIS: a line `nodes edges [format [constraints]]`, then a line of neighbours for each node."""
+"""METIS: a line `nodes edges [format [constraints]]`, then a line of neighbours for each node.
+
+3 2
+2
+1 3
+2
+"""
 
 from __future__ import annotations
 
@@ -13,6 +19,7 @@ from hitshort.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import by_position
 from hitshort.read.graphs.numbered import claimed_names, header_counts
 from hitshort.read.tables import numbers
 from hitshort.read.tables.rows import SPACES, split_rows
@@ -79,4 +86,5 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
         raise blame(int(np.isin(forward, backward).argmin()), "lists a neighbour that does not list it back. Mend it")
     once = tails <= heads
     weights = numbers.weights(texts.take(cells, ends + 1), blame)[once] if has_weights and options.weighted else None
-    return Edges(source.origin, names, tails[once], heads[once], weights, has_weights, True, lists_nodes=True)
+    edges = Edges(source.origin, names, tails[once], heads[once], weights, has_weights, True, lists_nodes=True)
+    return by_position(edges, 1, options)

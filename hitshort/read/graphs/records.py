@@ -1,4 +1,4 @@
-"""What the formats share that list nodes and edges as records with attributes: GML and GraphML."""
+"""What the formats share that list nodes and edges as records with attributes: GML, GraphML, GEXF and JSON."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ from hitshort.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.tables import columns, numbers
-from hitshort.read.texts import Texts
+from hitshort.read.tables import numbers
+
+MOST_DEFAULTS = 200  # each makes a column
 
 
 class Records:
@@ -25,9 +26,19 @@ class Records:
         self._attributes: dict[str, dict[int, str]] = {}
         self._ends: list[str] = []
         self._weights: list[str] = []
+        self._weight_key = ""
+        self._defaults: dict[str, str] = {}
+        self._default_weight = ""
         self._undirected: list[bool | None] = []
         self._node_places: list[int] = []
         self._edge_places: list[int] = []
+
+    def add_default(self, kind: str, key: str, value: str) -> None:
+        """For the records of a `kind` (node, edge or all) that lack the key."""
+        if kind in ("node", "all") and len(self._defaults) < MOST_DEFAULTS:
+            self._defaults[key] = value
+        if kind in ("edge", "all") and key.casefold() in self._weight_keys and not self._default_weight:
+            self._default_weight, self._weight_key = value, self._weight_key or key
 
     def add_node(self, place: int, name: str | None, attributes: Mapping[str, str]) -> None:
         if not name:
@@ -48,12 +59,15 @@ class Records:
         if not tail or not head:
             raise self._error(place, "this edge lacks its source or its target. Give it both")
         folded = {key.casefold(): value for key, value in attributes.items()}
-        self._weights.append(next((folded[key] for key in self._weight_keys if key in folded), "").strip())
+        key = next((key for key in self._weight_keys if key in folded), "")
+        self._weights.append(folded[key].strip() if key else self._default_weight)
+        self._weight_key = self._weight_key or key
         self._ends += tail, head
         self._undirected.append(undirected)
         self._edge_places.append(place)
 
-    def finish(self, undirected: bool) -> Edges:
+    def finish(self, undirected: bool | None, missing_weight: str = "") -> Edges:
+        """`undirected` is for the edges that do not say, and None if the file does not either."""
         ids, ends = texts.from_list(self._ids), texts.from_list(self._ends)
         if (again := texts.first_repeat(ids)) is not None:
             raise self._error(self._node_places[again], f"the id {quoted(ids[again])} is used twice. Make it unique")
@@ -63,41 +77,23 @@ class Records:
             raise self._error(self._edge_places[index // 2], f"no node has the id {quoted(ends[index])}. Declare it")
         has_weights, weights = any(self._weights), None
         if self._options.weighted and has_weights:
-            cells = texts.from_list(self._weights)
+            cells = texts.from_list(weight or missing_weight for weight in self._weights)
             weights = numbers.weights(cells, lambda at, why: self._error(self._edge_places[at], why))
         # A column is made whole, so the rare ones are left out: a file may have a new key on every node.
         asked = {(name or "").casefold() for name in (self._options.id_column, self._options.group_column)}
         attributes = {
-            key: texts.from_list(values.get(node, "") for node in range(len(ids)))
-            for key, values in self._attributes.items()
-            if key.casefold() in asked or 10 * len(values) >= len(ids)
+            key: texts.from_list(values.get(node, self._defaults.get(key, "")) for node in range(len(ids)))
+            for key, values in ({key: dict[int, str]() for key in self._defaults} | self._attributes).items()
+            if key.casefold() in asked or key in self._defaults or 10 * len(values) >= len(ids)
         }
-        declared = np.array([undirected if each is None else each for each in self._undirected], bool)
-        names = named_by(self._options.id_column, ids, attributes, self._origin)
+        declared = None
+        if undirected is not None or any(each is not None for each in self._undirected):
+            declared = np.array([undirected if each is None else each for each in self._undirected], bool)
+        facts = {} if weights is None else {"weights": f"attribute {quoted(self._weight_key)}"}
+        attributes = {"id": ids, **attributes}
         return Edges(
-            self._origin,
-            names,
-            codes[::2],
-            codes[1::2],
-            weights,
-            has_weights,
-            declared,
-            {"id": ids, **attributes},
-            True,
+            self._origin, ids, codes[::2], codes[1::2], weights, has_weights, declared, attributes, True, facts=facts
         )
 
     def _error(self, place: int, message: str) -> Exception:
         return self._origin.error(self._line_of(place), message)
-
-
-def named_by(wanted: str | None, ids: Texts, attributes: dict[str, Texts], origin: Origin) -> Texts:
-    """The attribute that --id-column names, if the graph has it; else the option is meant for PARTS."""
-    place = columns.named(list(attributes), wanted) if wanted else None
-    if place is None:
-        return ids
-    names, advice = (list(attributes.values())[place], "so it cannot name the nodes. Choose another --id-column")
-    if not (sizes := texts.lengths(names)).all():
-        raise origin.error(None, f"the node {quoted(ids[int(sizes.argmin())])} has no {wanted}, {advice}")
-    if (again := texts.first_repeat(names)) is not None:
-        raise origin.error(None, f"two nodes have the {wanted} {quoted(names[again])}, {advice}")
-    return names

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from hitshort.notes import Notes, examples, quoted
 from hitshort.options import ReadOptions
+from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.labels import Labels, labels_of
 from hitshort.read.tables import columns
+from hitshort.read.texts import Texts
 
 
 def labels_from_attribute(edges: Edges, options: ReadOptions, notes: Notes) -> Labels | None:
@@ -21,14 +23,24 @@ def labels_from_attribute(edges: Edges, options: ReadOptions, notes: Notes) -> L
         if place is None:
             wanted = quoted(options.group_column)
             raise edges.origin.error(None, f"has no attribute {wanted} for --group-column. {attribute_listing(edges)}")
-        return labels_of(edges.origin, edges.attributes[keys[place]])
-    likely = [key for key in keys if columns.key(key) in columns.GROUPS]
+        return _labels(edges, keys[place])
+    likely = [key for key in keys if columns.key(key) in columns.GROUPS] or [edges.group_attribute or ""]
+    if likely == [""]:
+        likely = [key for key in keys if _has_colours(edges.attributes[key])]
     if len(likely) != 1:
         return None
     notes.add(
         f"{edges.origin.name}: the groups are from the attribute {quoted(likely[0])}; --group-column names another"
     )
-    return labels_of(edges.origin, edges.attributes[likely[0]])
+    return _labels(edges, likely[0])
+
+
+def _has_colours(values: Texts) -> bool:
+    return bool(texts.matches(values[:100], "(?i)^(red|blue)$").all() and len(texts.encode(values)[0]) == 2)
+
+
+def _labels(edges: Edges, key: str) -> Labels:
+    return labels_of(edges.origin, edges.attributes[key]).with_facts(labels=f"attribute {quoted(key)}")
 
 
 def attribute_listing(edges: Edges) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 
 from hitshort.arrays import Ints
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes, counted, examples, quoted
+from hitshort.notes import Notes, examples, quoted
 from hitshort.options import ReadOptions
 from hitshort.read import texts
-from hitshort.read.groups.labels import Labels
+from hitshort.read.groups.labels import Labels, unlabelled_nodes
 from hitshort.read.texts import Texts
 
 RED, NEUTRAL, BLUE, DROPPED = range(4)  # in the order in which a Problem numbers its nodes
@@ -21,9 +21,8 @@ class UndecidedColoursError(HitshortError):
 
 def colours(labels: Labels, names: Texts, options: ReadOptions, notes: Notes) -> Ints:
     origin = labels.origin
-    missing = np.flatnonzero(labels.codes < 0)
-    if len(missing):
-        fault = f"{counted(len(missing), 'node')} of the graph without a label ({texts.shown(names, missing)})"
+    if (labels.codes < 0).any():
+        fault = unlabelled_nodes(labels, names)
         if options.unlabelled is None:
             raise origin.error(None, f"{fault}. Label them, or use --unlabelled red, blue or drop")
         notes.add(

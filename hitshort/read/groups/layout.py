@@ -10,6 +10,7 @@ from hitshort.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.names import match_nodes
+from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.table import Table, counts_rows
 
@@ -19,7 +20,7 @@ FEW_LABELS = 100
 def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
     keys = {columns.key(cell) for cell in row if cell}
     groups = {*columns.GROUPS, "label", columns.key(options.group_column or "label")}
-    ids = {*columns.IDS, columns.key(options.id_column or "id")}
+    ids = {*columns.IDS, "index", columns.key(options.id_column or "id")}
     return not any(key.isdecimal() for key in keys) and bool(keys & ids) and bool((keys - ids) & groups)
 
 
@@ -73,6 +74,33 @@ def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) ->
         notes.add(f"{table.rows.origin.name}: the nodes are from its {title}; --id-column names another column")
         return best
     return _best_matching(table, edges)
+
+
+def other_id_columns(table: Table, usual: int, edges: Edges) -> list[tuple[int, Standing]]:
+    """Columns that name nodes too, each once. If they are called ids, they are as likely as the `usual` one."""
+    header, sample, filled = table.header or [], table.rows[:200], table.filled_columns()
+    others = []
+    for place in filled[:30] if len(filled) > 2 else []:
+        cells = sample.columns(place)
+        if place != usual and texts.unique(cells) and texts.share_found(cells, edges.names) > 0.5:
+            is_id = columns.is_id(header[place]) if place < len(header) else counts_rows(table.sample(), usual)
+            others.append((place, Standing.LIKELY if is_id else Standing.POSSIBLE))
+    return others
+
+
+def is_indexed_list(table: Table, edges: Edges, options: ReadOptions) -> bool:
+    """Whether it is the red nodes as pandas or R write a list: beside numbers that only count the rows."""
+    header, rows = table.header or [], table.rows
+    if len(header) != 2 or not columns.is_index(header[0]) or options.id_column or options.group_column:
+        return False
+    cells = rows.columns(1)
+    return (
+        len(rows) < len(edges.names)
+        and counts_rows(table.sample(), 0)
+        and texts.unique(cells)
+        and texts.share_found(cells[:200], edges.names) > 0.9
+        and (len(rows) > 2 or options.unlabelled is None)
+    )
 
 
 def group_column(table: Table, others: list[int], options: ReadOptions, notes: Notes) -> int:

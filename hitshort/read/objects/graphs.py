@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
-import numpy as np
 import scipy.sparse as sp
 
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes
 from hitshort.options import ReadOptions
-from hitshort.read import texts
 from hitshort.read.files.origin import Origin
-from hitshort.read.graphs import edge_table
-from hitshort.read.graphs.edge_layout import Labelled
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.layouts import table_readings
+from hitshort.read.graphs.layouts.edge_table import EdgeTable
+from hitshort.read.graphs.namings import by_attribute
+from hitshort.read.graphs.numpy_files import matrix_edges
 from hitshort.read.graphs.records import Records
 from hitshort.read.objects.tables import is_frame
+from hitshort.read.readings import Reading
 from hitshort.read.tables import columns
+from hitshort.read.tables.labelled import Labelled
 from hitshort.read.tables.sheets import cell_text, read_frame
 from hitshort.read.tables.table import Table
 
@@ -27,13 +29,14 @@ def is_networkx(value: Any) -> bool:
     return hasattr(value, "is_directed") and hasattr(value, "adj")
 
 
-def graph_in_memory(graph: Any, options: ReadOptions, notes: Notes) -> Edges:
+def graph_in_memory(graph: Any, options: ReadOptions) -> list[Reading[Edges]]:
     if sp.issparse(graph):
-        return _from_matrix(graph, options)
+        return [Reading("as a matrix", "", lambda _: _from_matrix(graph, options))]
     if is_networkx(graph):
-        return _from_networkx(graph, options)
+        return [Reading("as a NetworkX graph", "", lambda _: _from_networkx(graph, options))]
     if is_frame(graph):
-        return _from_frame(graph, options, notes)
+        readings = table_readings(EdgeTable(_table(graph, options), options, Labelled()))
+        return [reading.then(lambda edges, _: _with_originals(edges, graph)) for reading in readings]
     raise HitshortError(
         "the graph must be a path, a pandas edge table, a SciPy sparse matrix or a NetworkX graph, "
         f"not {type(graph).__name__}"
@@ -41,28 +44,8 @@ def graph_in_memory(graph: Any, options: ReadOptions, notes: Notes) -> Edges:
 
 
 def _from_matrix(matrix: Any, options: ReadOptions) -> Edges:
-    origin = Origin("the matrix", "entry")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind == "c":
-        raise origin.error(None, f"must be square and real, but is {matrix.dtype} of shape {matrix.shape}")
-    entries = sp.coo_array(matrix, dtype=float, copy=True)
-    entries.sum_duplicates()
-    entries.eliminate_zeros()
-    if options.weighted and not (np.isfinite(entries.data) & (entries.data > 0)).all():
-        raise origin.error(None, "has a negative or non-finite weight. Mend it, or leave out weighted")
-    symmetric = not (entries.tocsr() != entries.T).nnz
-    kept = entries.row <= entries.col if symmetric else slice(None)
-    nodes, weights = np.arange(matrix.shape[0]), entries.data[kept]
-    return Edges(
-        origin,
-        texts.from_numbers(nodes),
-        entries.row[kept],
-        entries.col[kept],
-        weights if options.weighted else None,
-        bool((weights != 1).any()),
-        symmetric,
-        lists_nodes=True,
-        originals=nodes.tolist(),
-    )
+    edges = matrix_edges(matrix, Origin("the matrix", "entry"), options)
+    return replace(edges, originals=list(range(matrix.shape[0]))).with_facts(format="SciPy")
 
 
 def _from_networkx(graph: Any, options: ReadOptions) -> Edges:
@@ -72,14 +55,30 @@ def _from_networkx(graph: Any, options: ReadOptions) -> Edges:
     for place, (tail, head, data) in enumerate(graph.edges(data=True), 1):
         attributes = {str(key): cell_text(value) for key, value in data.items()}
         records.add_edge(place, cell_text(tail), cell_text(head), attributes)
-    return replace(records.finish(undirected=not graph.is_directed()), originals=list(graph))
+    edges = records.finish(undirected=not graph.is_directed())
+    if options.id_column is not None:
+        edges = by_attribute(edges, options, keep_ids=True)
+    return replace(edges, originals=list(graph), namings=()).with_facts(format="NetworkX")
 
 
-def _from_frame(frame: Any, options: ReadOptions, notes: Notes) -> Edges:
-    rows, header = read_frame(frame, Origin("the edge table", "row"))
-    edges = edge_table.from_table(Table(rows, header), options, notes, Labelled())
+def _table(frame: Any, options: ReadOptions) -> Table:
+    """The index counts only where it could name the rows of a matrix."""
+    origin = Origin("the edge table", "row")
+    is_numeric = frame.shape[1] > 2 and all(kind.kind in "biuf" for kind in frame.dtypes)
+    is_square = frame.shape[0] == frame.shape[1] and set(frame.index) == set(frame.columns)
+    has_names = is_square or (frame.index.nlevels == 1 and frame.index.dtype.kind not in "iu")
+    if is_numeric and has_names and not (options.weight_column or options.source_column or options.target_column):
+        frame = frame.reset_index(names="", allow_duplicates=True)
+    return Table(*read_frame(frame, origin))
+
+
+def _with_originals(edges: Edges, frame: Any) -> Edges:
     wanted, by_text = set(edges.names.to_pylist()), dict[str, object]()
-    for place in columns.find_ends(header) or range(len(header)):
-        if not wanted <= by_text.keys():
-            by_text |= {cell_text(node).strip(): node for node in frame.iloc[:, place].drop_duplicates().tolist()}
-    return replace(edges, originals=[by_text.get(name, name) for name in edges.names.to_pylist()])
+    places = columns.find_ends([str(name) for name in frame.columns]) or range(frame.shape[1])
+    holders = (frame.iloc[:, place] for place in places)
+    for holder in chain([frame.columns, frame.index] if edges.lists_nodes else [], holders):
+        if wanted <= by_text.keys():
+            break
+        by_text |= {cell_text(node).strip(): node for node in holder.drop_duplicates().tolist()}
+    originals = [by_text.get(name, name) for name in edges.names.to_pylist()]
+    return replace(edges, originals=originals, namings=()).with_facts(format="pandas")

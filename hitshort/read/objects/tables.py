@@ -12,6 +12,8 @@ from hitshort.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups.documents import members_table
+from hitshort.read.groups.labels import mask_labels
 from hitshort.read.tables.rows import Rows
 from hitshort.read.tables.sheets import cell_text, column_texts, read_frame
 from hitshort.read.tables.table import Table
@@ -29,12 +31,14 @@ def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
         named = [(str(name), column_texts(column)) for name, column in groups.items()]
         if options.id_column in (None, groups.index.name):  # as to_csv would write it
             named.insert(0, (str(groups.index.name or ""), column_texts(groups.index)))
-        cells = [_labels(column.to_pylist()) for _, column in named]
+        cells = [mask_labels(column.to_pylist()) for _, column in named]
         return Table(Rows.from_columns(origin, cells), [name for name, _ in named])
     if hasattr(groups, "iloc"):
-        return _table(origin, node=column_texts(groups.index), group=_labels(column_texts(groups).to_pylist()))
+        return _table(origin, node=column_texts(groups.index), group=mask_labels(column_texts(groups).to_pylist()))
     if isinstance(groups, Mapping):
-        return _table(origin, node=_texts(groups), group=_labels(map(cell_text, groups.values())))
+        if groups and all(isinstance(nodes, (list, Set)) for nodes in groups.values()):
+            return members_table({cell_text(label): map(cell_text, nodes) for label, nodes in groups.items()}, origin)
+        return _table(origin, node=_texts(groups), group=mask_labels(map(cell_text, groups.values())))
     if not isinstance(groups, Iterable):
         raise HitshortError(f"the groups must be a path, a table, a mapping or a list, not {type(groups).__name__}")
     values = [cell_text(value) for value in groups]
@@ -42,7 +46,7 @@ def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
         if set(values) <= {"True", "False"} and values:
             raise HitshortError("a mask of red nodes needs a matrix or a NetworkX graph, and an entry for each node")
         return _table(origin, red=texts.from_list(values))
-    return _table(origin, node=edges.names, group=_labels(values))
+    return _table(origin, node=edges.names, group=mask_labels(values))
 
 
 def pairs_in_memory(pairs: Any, name: str) -> Table:
@@ -61,13 +65,6 @@ def pairs_in_memory(pairs: Any, name: str) -> Table:
 
 def _texts(values: Iterable[Any]) -> Texts:
     return texts.from_list(map(cell_text, values))
-
-
-def _labels(values: Iterable[str]) -> Texts:
-    """In a mask, True means red."""
-    labels = list(values)
-    is_mask = set(labels) <= {"True", "False"}
-    return texts.from_list([{"True": "red", "False": "blue"}[label] for label in labels] if is_mask else labels)
 
 
 def _table(origin: Origin, **named: Texts) -> Table:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from hitshort.notes import quoted
+
 END_PAIRS = [
     *[("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("src", "trg")],
     *[("source", "destination"), ("source", "dest"), ("origin", "destination"), ("sender", "receiver")],
@@ -19,6 +21,8 @@ GROUPS = (
     *("modularityclass", "club", "party", "value", "target", "category"),
 )
 WEIGHTS = ("weight", "weights")
+WIDEST_HEADER = 100_000  # a longer row is data
+_NEO4J = re.compile(r"^[^:]*:(START_ID|END_ID)(\(.*\))?$")
 
 
 def key(name: str) -> str:
@@ -32,7 +36,9 @@ def find(header: Sequence[str], names: Sequence[str]) -> int | None:
 
 
 def find_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    keys = [key(cell) for cell in header]
+    if len(header) > WIDEST_HEADER:
+        return None
+    keys = [key(_NEO4J.sub(r"\1", cell)) for cell in header]
     for suffix in _END_SUFFIXES:
         for tail, head in END_PAIRS:
             if tail + suffix in keys and head + suffix in keys:
@@ -51,6 +57,16 @@ def named(header: Sequence[str], wanted: str) -> int | None:
 def is_index(name: str) -> bool:
     """What pandas writes above its index."""
     return bool(re.fullmatch(r"|unnamed: 0(\.\d+)?", name.casefold()))
+
+
+def is_id(name: str) -> bool:
+    """`new_id`, `userName`, `Label`: a column that may identify the nodes."""
+    return key(name) in (*IDS, "label") or bool(re.search(r"(?i:(\b|_)(id|name|node))$|[a-z](Id|ID|Name)$", name))
+
+
+def title(header: Sequence[str] | None, place: int) -> str:
+    """A column as messages name it."""
+    return quoted(header[place]) if header and place < len(header) and header[place] else str(place + 1)
 
 
 def may_be_nodes(header: Sequence[str]) -> bool:

@@ -12,12 +12,12 @@ from hitshort.options import SEPARATORS
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.tables.numbers import is_number
-from hitshort.read.tables.rows import SPACES, WHOLE_LINE, Rows, line_chunks, split_rows
+from hitshort.read.tables.rows import SAMPLE_ROWS, SPACES, WHOLE_LINE, Rows, line_chunks, split_rows
 
-SAMPLE_ROWS = 200
 _SEP_LINE = re.compile(rb'"?sep=([\t -~])"?[ \t,;]*(\n|\Z)', re.IGNORECASE)
 _UNMARKED_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
 _TAGGED_LINE = re.compile(rb"^[#%]+[^#%\s].*", re.MULTILINE)
+_HEADED_LINE = re.compile(rb"^([^:,;|\t\n]+):[ \t]*\[?([^\]\n]*)\]?[ \t]*$", re.MULTILINE)
 _DICT = r"""([\s,;|])\{(?:['"0-9].*)?\}\s*$"""
 _DICT_ITEMS = r"""(?:[^'"{}]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\{[^{}]*\})*?"""
 
@@ -68,6 +68,25 @@ def _spaced_numbers(table: list[list[str]], rival: str) -> bool:
     if rival == "\t":
         return len(table[-1]) > 2 and all(is_number(cell) for row in table for cell in row)
     return all(len(row) > 2 and "," not in row[0] + row[1] and is_number(row[2]) for row in table)
+
+
+def split_lists(source: Source, separator: str | None = None) -> Rows:
+    """For lines of any length, so that no width speaks for a separator. `a: b, c` and `a: [b, c]` give a, b and c."""
+    data, sample = source.data, _sample(source.data)
+    if headed := has_headed_lines(sample):
+        sample = _HEADED_LINE.sub(rb"\2", sample)
+    separator = separator or next((mark for mark in SEPARATORS.values() if mark.encode() in sample), SPACES)
+    if separator == "\t" and not headed and all(line.count(b"\t") < 2 for line in sample.split(b"\n")):
+        inner = next((mark for mark in ",;|" if mark.encode() in sample), None)  # `a<tab>b,c`
+        data, separator = (data.replace(b"\t", inner.encode()), inner) if inner else (data, separator)
+    if headed:
+        data = _HEADED_LINE.sub(rb"\1" + separator.encode() + rb"\2", data)
+    return split_rows(data, separator, source.origin)
+
+
+def has_headed_lines(data: bytes) -> bool:
+    lines = _sample(data[: 2**20]).split(b"\n")
+    return all(line.count(b":") == 1 and _HEADED_LINE.match(line) and b"://" not in line for line in lines)
 
 
 def has_dicts(data: bytes) -> bool:

@@ -9,6 +9,7 @@ from hitshort.arrays import Ints
 from hitshort.read import texts
 
 HEAD_BYTES = 2**17
+MOST_COLUMNS = 12  # a wider table may be a matrix, which is judged as a whole
 
 
 def split_off_integers(data: bytes) -> tuple[bytes, list[Ints]]:
@@ -18,7 +19,7 @@ def split_off_integers(data: bytes) -> tuple[bytes, list[Ints]]:
     marks = last_line.translate(None, b"0123456789\n")
     if not cut or len(data) < 2 * HEAD_BYTES or len(set(marks)) != 1 or marks[:1] not in b"\t,; |":
         return data, []
-    if b'"' in data[:cut] or not all(last_line.strip(b"\n").split(marks[:1])):
+    if len(marks) >= MOST_COLUMNS or b'"' in data[:cut] or not all(last_line.strip(b"\n").split(marks[:1])):
         return data, []
     from pyarrow import csv
 

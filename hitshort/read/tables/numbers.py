@@ -15,6 +15,9 @@ from hitshort.read import texts
 from hitshort.read.texts import Texts
 
 NUMBER = r"^[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?$"
+ZERO = r"^[+-]?(0+([.,]0*)?|[.,]0+)([eE][+-]?[0-9]+)?$"
+ONE = r"(?i)^(\+?1([.,]0*)?(e[+-]?0+)?|true)$"
+NO_ENTRY = ZERO + r"|(?i)^(|-|\.|na|nan|null|none|false)$"  # in a matrix
 Blame = Callable[[Any, str], Exception]  # from a cell's index and a message
 
 _GROUPED = r"^[1-9][0-9]{{0,2}}({0}[0-9]{{3}})+({1}[0-9]*)?$"
@@ -23,6 +26,10 @@ _COMMA_GROUPS, _POINT_GROUPS = _GROUPED.format(",", r"\."), _GROUPED.format(r"\.
 
 def is_number(cell: str) -> bool:
     return bool(re.match(NUMBER, cell))
+
+
+def is_absent(cell: str) -> bool:
+    return bool(re.match(ZERO, cell)) or not cell
 
 
 def whole_numbers(cells: Texts, lowest: int, highest: int, what: str, blame: Blame) -> Ints:
@@ -54,6 +61,18 @@ def weights(cells: Texts, blame: Blame, decimal_commas: bool = False) -> Floats:
             "Mend it, name another column with --weight-column, or leave out --weighted",
         )
     return values
+
+
+def stored_entries(cells: Texts, blame: Blame) -> tuple[Ints, Texts]:
+    """Which cells of a matrix are edges, and their values. Zeros and gaps are none, and True is 1."""
+    spellings, codes = texts.encode(cells)
+    absent, true = texts.matches(spellings, NO_ENTRY), texts.matches(spellings, "(?i)^true$")
+    if (wrong := ~(absent | true | texts.matches(spellings, NUMBER))).any():
+        index = int(wrong[codes].argmax())
+        raise blame(index, f"the entry {quoted(cells[index])} of the matrix is not a number. Mend it")
+    stored = np.flatnonzero(~absent[codes])
+    places = np.where(true, len(spellings), np.arange(len(spellings)))[codes[stored]]
+    return stored, texts.take(texts.join(spellings, texts.from_list(["1"])), places)
 
 
 def _decimal_mark(spellings: Texts, decimal_commas: bool, blame: Blame) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pyarrow.compute as pc
@@ -16,6 +16,7 @@ from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts
 
 CHUNK_BYTES = 4 * 2**20
+SAMPLE_ROWS, SAMPLE_CELLS = 200, 2000
 SPACES = " "  # as a separator: any run of spaces and tabs
 WHOLE_LINE = "\n"  # as a separator: none
 _QUOTED = rb'"([^"]*(?:""[^"]*)*)"'
@@ -56,6 +57,13 @@ class Rows:
     def row(self, index: int) -> list[str]:
         return self.cells.slice(int(self.starts[index]), int(self.widths[index])).to_pylist()
 
+    @cached_property
+    def sample(self) -> list[list[str]]:
+        """The first rows, and of very long ones the first cells."""
+        head = self[:SAMPLE_ROWS]
+        head = replace(head, widths=np.minimum(head.widths, SAMPLE_CELLS))
+        return [head.row(index) for index in range(len(head))]
+
     def columns(self, *indices: int) -> Texts:
         """The cells of these columns, one column after the other."""
         places = np.add.outer(indices, self.starts)
@@ -68,6 +76,16 @@ class Rows:
         counts = np.maximum(self.widths - skip, 0)
         owners = np.repeat(np.arange(len(self)), counts)
         return texts.take(self.cells, self.starts[owners] + skip + ramp(counts)), owners
+
+    def filled_cells(self, skip: int = 0) -> tuple[Texts, Ints]:
+        """Like `flat`, without the empty ones."""
+        cells, owners = self.flat(skip)
+        kept = np.flatnonzero(texts.lengths(cells))
+        return (cells, owners) if len(kept) == len(cells) else (texts.take(cells, kept), owners[kept])
+
+    def across(self, index: int, skip: int = 0) -> Texts:
+        """One row's cells."""
+        return self[index : index + 1].flat(skip)[0]
 
     def filled(self) -> Rows:
         """Without the rows whose cells are all empty."""

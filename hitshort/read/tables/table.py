@@ -11,11 +11,13 @@ import numpy as np
 from hitshort.arrays import Ints, Mask
 from hitshort.notes import Notes, counted, examples, quoted
 from hitshort.read import texts
+from hitshort.read.files.origin import Origin
 from hitshort.read.files.source import Source
 from hitshort.read.tables import columns
-from hitshort.read.tables.dialect import SAMPLE_ROWS, split_text
+from hitshort.read.tables.arrays import array_columns, only_array
+from hitshort.read.tables.dialect import split_text
 from hitshort.read.tables.numbers import NUMBER, is_number
-from hitshort.read.tables.rows import SPACES, WHOLE_LINE, Rows
+from hitshort.read.tables.rows import SAMPLE_ROWS, SPACES, WHOLE_LINE, Rows
 from hitshort.read.tables.sheets import read_parquet, read_xlsx
 from hitshort.read.texts import Texts
 
@@ -31,17 +33,29 @@ class Table:
     source: Source | None = None
     remark: str | None = None  # for the notes
     width: int = 0  # of most rows, once tidied
+    is_headless: bool = False  # its form has no place for a header or a title, so every row is data
 
     @classmethod
     def of(cls, source: Source, separator: str | None = None, is_header: IsHeader | None = None) -> Table:
         """`is_header` helps to choose the sheet of a workbook."""
         if source.container == "parquet":
             return cls(*read_parquet(source))
+        if source.container == "numpy":
+            return cls.of_columns(*array_columns(only_array(source, None, "--network"), source.origin), source.origin)
         if source.container == "xlsx":
             rows, remark = read_xlsx(source, is_header)
             return cls(rows, remark=remark)
         rows, separator = split_text(source, separator)
         return cls(rows, None, separator, source)
+
+    @classmethod
+    def of_columns(cls, cells: Sequence[Texts], header: list[str] | None, origin: Origin) -> Table:
+        return cls(Rows.from_columns(origin, cells), header, is_headless=header is None)
+
+    @property
+    def may_have_header(self) -> bool:
+        """Whether its first row could still turn out to be one."""
+        return self.header is None and not self.is_headless
 
     def or_whole_lines(self, names: Texts) -> Table:
         """A list of names with spaces or commas in them only looks as if it had columns."""
@@ -52,7 +66,7 @@ class Table:
         return self
 
     def sample(self) -> list[list[str]]:
-        return [self.rows.row(index) for index in range(min(len(self.rows), SAMPLE_ROWS))]
+        return self.rows.sample
 
     def tidied(self, known: Texts, is_header: IsHeader | None, notes: Notes) -> Table:
         """Without comments and titles, and with the header split off if `is_header` knows its names.
@@ -63,6 +77,8 @@ class Table:
             notes.add(self.remark)
         if self.header is not None:
             return replace(self, width=len(self.header))
+        if self.is_headless:
+            return replace(self, width=int(self.rows.widths.max(initial=0)))
         plain = self.rows.widths[~self.rows.marked][:SAMPLE_ROWS]
         widths = Counter((plain if len(plain) > 1 else self.rows.widths[-SAMPLE_ROWS:]).tolist()[::-1])
         table = replace(self, width=max(widths, key=widths.__getitem__, default=0))
@@ -72,6 +88,15 @@ class Table:
 
     def with_first_row_as_header(self) -> Table:
         return replace(self, rows=self.rows[1:], header=self.rows.row(0))
+
+    def without_first_row(self) -> Table:
+        return replace(self, rows=self.rows[1:])
+
+    def aligned(self) -> Table:
+        """R writes no name above its row numbers."""
+        if self.header and self.width == len(self.header) + 1 and all(row[-1] for row in self.sample()):
+            return replace(self, header=["", *self.header])
+        return self
 
     def filled_columns(self) -> list[int]:
         """The columns that have a name, or a cell in the sample. A spreadsheet may start with empty ones."""
@@ -94,9 +119,7 @@ class Table:
 
     def checked(self, notes: Notes) -> Table:
         """With R's short header aligned and repeated headers dropped. A row with stray cells is an error."""
-        table = self
-        if self.header and self.width == len(self.header) + 1 and all(row[-1] for row in self.sample()):
-            table = replace(self, header=["", *self.header])
+        table = self.aligned()
         table._refuse_stray_cells()
         return table._without_repeated_header(notes) if table.header and table.separator else table
 

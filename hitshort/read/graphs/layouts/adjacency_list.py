@@ -1,0 +1,117 @@
+"""A line for each node, with its neighbours, as NetworkX's `write_adjlist` gives. A colon may follow the node.
+
+ash birch cedar
+birch cedar
+cedar
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from hitshort.arrays import distinct
+from hitshort.notes import Notes
+from hitshort.read import texts
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
+from hitshort.read.graphs.layouts.ends import are_alike
+from hitshort.read.graphs.layouts.lists import listed_edges
+from hitshort.read.readings import Reading, Standing
+from hitshort.read.tables import columns
+from hitshort.read.tables.dialect import has_headed_lines, split_lists
+from hitshort.read.tables.rows import WHOLE_LINE, Rows
+
+_NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
+
+
+def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
+    source = table.source if table.source and not table.source.container else None
+    is_headed = bool(source and has_headed_lines(source.data))
+
+    @cache
+    def lines() -> Rows:
+        rows = table.whole.table.rows
+        if source and (is_headed or table.table.separator == WHOLE_LINE or _mixes_separators(table)):
+            rows = split_lists(source, separator_of(table.options))
+        rows = without_comments(rows, table.labelled)
+        return rows[int(table.options.header or _has_header(rows, table)) :]
+
+    def build(notes: Notes) -> Edges:
+        return listed_edges(lines(), 1, table, notes).folded().with_facts(layout="an adjacency list")
+
+    standing: Standing | None = Standing.LIKELY
+    if not is_named:
+        is_declared = bool(source and (source.suffix in (".adjlist", ".adj") or _NETWORKX.match(source.data)))
+        has_cause = is_declared or is_headed or _has_cause(table)
+        standing = _standing(lines(), table, is_declared, is_headed) if has_cause else None
+    if standing is not None:
+        yield Reading("as an adjacency list", "--input-format adjlist", build, standing)
+
+
+def _sample(table: EdgeTable) -> list[list[str]]:
+    return [[cell for cell in row if cell] for row in table.uncommented.sample]
+
+
+def _mixes_separators(table: EdgeTable) -> bool:
+    """`a<tab>b,c`, where b and c head lines of their own."""
+    sample = _sample(table)
+    if table.table.separator != "\t" or any(row[2:] for row in sample):
+        return any("\t" in row[0] for row in sample)
+    firsts = {row[0] for row in sample}
+    split = [row[1].split(",") for row in sample if row[1:] and "," in row[1]]
+    return bool(split) and all(cell.strip() in firsts or cell.strip().isdecimal() for cells in split for cell in cells)
+
+
+def _has_header(rows: Rows, table: EdgeTable) -> bool:
+    if table.options.header is False or not table.table.may_have_header or len(rows) < 2:
+        return False
+    first = rows.row(0)
+    is_known = columns.key(first[0]) in (*columns.IDS, "source", "from")
+    return is_known and not texts.share_found(texts.from_list(first), rows[1:].flat()[0])
+
+
+def _has_cause(table: EdgeTable) -> bool:
+    """From the head of the file alone, so that a plain edge list pays nothing."""
+    rows, sample = table.uncommented, _sample(table)
+    if not sample or columns.find_ends(table.tidied().header or []):
+        return False
+    if table.table.separator == WHOLE_LINE or rows.widths.min() < rows.widths.max() or _mixes_separators(table):
+        return True
+    if len(set(map(len, sample))) > 1:
+        return True
+    firsts, lasts = ([row[place] for row in sample] for place in (0, -1))
+    return len(sample[0]) > 2 and len(set(firsts)) == len(firsts) and are_alike(firsts, lasts)
+
+
+def _standing(rows: Rows, table: EdgeTable, is_declared: bool, is_headed: bool) -> Standing | None:
+    """Rows of three cells may also be edges with weights, and rows of uneven length edges with some."""
+    neighbours, owners = rows.filled_cells(skip=1)
+    if not len(neighbours):
+        return None
+    names, codes = texts.encode(texts.join(rows.columns(0), neighbours))
+    firsts, heads = codes[: len(rows)], codes[len(rows) :]
+    degrees = distinct(np.bincount(owners, minlength=len(rows)))
+    if len(distinct(firsts)) < len(rows):
+        return Standing.REMOTE if len(degrees) > 1 else None
+    if degrees.tolist() == [1] and not is_headed:
+        return None
+    have_lines, are_numbers = len(names) == len(rows), texts.as_integers(names) is not None
+    if is_declared or (is_headed and (have_lines or are_numbers or len(degrees) > 1)):
+        return Standing.EVIDENT
+    is_clean = (firsts[owners] != heads).all() and len(distinct(owners * np.int64(len(names)) + heads)) == len(heads)
+    if len(degrees) == 1:
+        is_spread = 2 * len(distinct(heads[degrees[0] - 1 :: degrees[0]])) >= len(rows)
+        is_rival = is_clean and have_lines and is_spread and not table.options.weighted
+        return (Standing.EVIDENT if degrees[0] > 3 else Standing.LIKELY) if is_rival else Standing.REMOTE
+    if table.options.weighted:
+        return Standing.REMOTE
+    if (have_lines and (degrees[0] == 0 or len(degrees) > 2)) or (are_numbers and is_clean and degrees[-1] > 3):
+        return Standing.EVIDENT
+    # A further cell that stands nowhere else as a node is more likely a weight.
+    is_end = np.zeros(len(names), bool)
+    is_end[firsts], is_end[heads[np.diff(owners, prepend=-1) > 0]] = True, True
+    return Standing.LIKELY if is_clean and (are_numbers or is_end.all()) else Standing.REMOTE

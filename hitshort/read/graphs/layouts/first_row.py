@@ -1,0 +1,129 @@
+"""Whether the first row of an edge list is an edge, a header with unknown names, or the counts of what follows."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from hitshort.notes import Notes, examples
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.graphs.layouts.edge_table import EdgeTable
+from hitshort.read.graphs.layouts.ends import Ends, numbered_ends
+from hitshort.read.readings import Standing
+from hitshort.read.tables import columns
+from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.table import Table
+
+
+class FirstRow(Enum):
+    EDGE = "an edge"
+    HEADER = "a header"
+    COUNTS = "the counts of nodes and edges"
+
+
+Choices = list[tuple[FirstRow, Standing]]
+EDGE: Choices = [(FirstRow.EDGE, Standing.LIKELY)]
+HEADER: Choices = [(FirstRow.HEADER, Standing.LIKELY)]
+SURELY_HEADER: Choices = [(FirstRow.HEADER, Standing.LIKELY), (FirstRow.EDGE, Standing.REMOTE)]
+FEWEST_ROWS_FOR_AN_ORDER = 8
+
+
+def first_row_choices(edge_table: EdgeTable, ends: Ends | None) -> Choices:
+    table, options, labelled = edge_table.tidied(), edge_table.options, edge_table.labelled
+    if not table.may_have_header or not len(table.rows) or options.header is False:
+        return EDGE
+    first, *below = table.sample()
+    if options.header:
+        return [(FirstRow.COUNTS, Standing.LIKELY)] if _are_counts(first) and len(first) != table.width else HEADER
+    places = ends or numbered_ends(options) or table.filled_columns()[:2]
+    if not below or len(places) < 2 or len(first) <= max(places):
+        return EDGE
+    if columns.is_index(first[table.filled_columns()[0]]) and len(first) > 2:
+        return HEADER
+    if counts := _counts_choices(edge_table, first, places):
+        return counts
+    pair = {first[at] for at in places}
+    sampled = {row[at] for row in below for at in places if at < len(row)}
+    if _is_pandas_header(first, table) and not edge_table.kind:
+        return _pandas_choices(edge_table, below, pair, sampled)
+    if (
+        pair & sampled
+        or labelled.share(pair)
+        or texts.share_found(texts.from_list(pair), table.rows[1:].columns(*places))
+    ):
+        return EDGE
+    if _words_over_numbers(first, below):
+        return SURELY_HEADER
+    if all(map(is_number, pair)) and not labelled.has_labels:
+        return EDGE
+    return [*EDGE, (FirstRow.HEADER, Standing.POSSIBLE)]
+
+
+def with_first_row_as(role: FirstRow, table: Table, options: ReadOptions, notes: Notes) -> Table:
+    if role is FirstRow.COUNTS:
+        return table.without_first_row()
+    if role is FirstRow.HEADER:
+        return table.with_first_row_as_header()
+    if options.header is None and table.may_have_header and table.separator == "," and len(table.rows) > 1:
+        first = table.rows.row(0)
+        if _is_pandas_header(first, table):  # which no PARTS can tell from an edge
+            notes.add(f"{table.rows.at(0)}: {examples(first)} was taken as an edge; if pandas wrote it, use --header")
+    return table
+
+
+def _words_over_numbers(first: list[str], below: list[list[str]]) -> bool:
+    """Whether some column is numeric but for its first cell."""
+    for place, cell in enumerate(first):
+        column = [row[place] for row in below if place < len(row) and row[place]]
+        if cell and column and not is_number(cell) and all(map(is_number, column)):
+            return True
+    return False
+
+
+def _is_pandas_header(first: list[str], table: Table) -> bool:
+    return len(first) == table.width and first == [str(place) for place in range(len(first))]
+
+
+def _pandas_choices(edge_table: EdgeTable, below: list[list[str]], pair: set[str], sampled: set[str]) -> Choices:
+    """`0,1` is pandas' default header, but also the commonest first edge."""
+    table, labelled = edge_table.tidied(), edge_table.labelled
+    are_words = not any(map(str.isdecimal, sampled))
+    are_floats = any(all("." in cell for cell in column) for column in zip(*below, strict=False))
+    if are_words and not labelled.has_labels or (are_words and labelled.share(pair) < 1):
+        return SURELY_HEADER
+    if table.separator not in (",", ";", "\t", None) or edge_table.table.rows.marked[0]:
+        return [*EDGE, (FirstRow.HEADER, Standing.POSSIBLE)] if labelled.has_labels and pair - sampled else EDGE
+    # A list that starts with the edge 0,1 is in some order, and goes on from there.
+    goes_on = bool({"0", "1", "2"} & {*below[0][:2]}) and all(map(str.isdecimal, below[0][:2]))
+    if are_floats or are_words or not (goes_on or len(below) < FEWEST_ROWS_FOR_AN_ORDER):
+        return [*EDGE, *HEADER] if table.separator == "," or not (are_floats and goes_on) else EDGE
+    return [*EDGE, (FirstRow.HEADER, Standing.POSSIBLE)] if labelled.has_labels else EDGE
+
+
+def _are_counts(first: list[str]) -> bool:
+    return 2 <= len(first) <= 3 and all(cell.isascii() and cell.isdecimal() and len(cell) < 19 for cell in first)
+
+
+def _counts_choices(edge_table: EdgeTable, first: list[str], places: Ends) -> Choices | None:
+    """One number is the count of the rows below, and another could be that of their nodes."""
+    below = len(edge_table.tidied().rows) - 1 + edge_table.bulk_rows
+    sizes = [int(cell) for cell in first] if _are_counts(first) else []
+    count = next((size for size in reversed(sizes) if below in (size, 2 * size)), None)
+    if count is None or below < 3 or edge_table.kind:
+        return None
+    sizes.remove(count)
+    names = texts.encode(edge_table.whole.tidied().rows[1:].columns(*places))[0]
+    values = texts.as_integers(names)
+    highest = len(names) if values is None else int(values.max())
+    if not (max(sizes) >= highest or len(names) in (sum(sizes), *sizes)):
+        return None
+    if count != below:  # every edge may be listed both ways
+        return [*EDGE, (FirstRow.COUNTS, Standing.POSSIBLE)] if max(sizes) <= highest + 1 < count else None
+    is_tight = max(sizes) <= highest + 1 or len(names) in sizes
+    is_no_node = not texts.share_found(texts.from_list([str(count)]), names) and not edge_table.labelled.share(
+        [str(count)]
+    )
+    is_no_edge = len(first) != edge_table.tidied().width or first[0] == first[1]
+    if (is_no_node and (is_tight or count > highest + 1 or values is None)) or (is_tight and is_no_edge):
+        return [(FirstRow.COUNTS, Standing.LIKELY), (FirstRow.EDGE, Standing.POSSIBLE)]
+    return [*EDGE, (FirstRow.COUNTS, Standing.LIKELY)]

@@ -1,0 +1,242 @@
+"""An adjacency matrix, with or without names on its rims. Entry (i, j) is an edge from i to j.
+
+    ,ash,birch,cedar
+    ash,0,1,0
+    birch,1,0,2
+    cedar,0,2,0
+
+Rims with different names hold two kinds of node, and the entries join the one kind to the other.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hitshort.arrays import Ints, ramp
+from hitshort.notes import Notes, counted, quoted
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.layouts.edge_table import EdgeTable
+from hitshort.read.graphs.namings import by_position, named
+from hitshort.read.readings import Reading, Standing
+from hitshort.read.tables import columns, numbers
+from hitshort.read.tables.rows import Rows
+from hitshort.read.texts import Texts
+
+CORNER = 100  # the rows and columns by which a table is judged
+SMALL = 4  # up to this width, a square of numbers may well be a few edges with their weights
+_ENTRY = numbers.NUMBER + "|" + numbers.NO_ENTRY + "|^true$"
+
+
+@dataclass(frozen=True)
+class Grid:
+    body: Rows
+    width: int  # of the entries
+    top: list[str] | None
+    has_left: bool
+    titles: int  # lines above it
+    is_cornerless: bool = False  # nothing stands above the names on the left, as pandas and R write it
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.body) == self.width
+
+
+def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
+    def build(notes: Notes) -> Edges:
+        grid = _grid(table.whole)
+        if grid is None:
+            raise table.table.rows.origin.error(None, "has no rows of numbers, as a matrix needs. Check --input-format")
+        if grid.titles:
+            notes.repair(f"{table.uncommented.at(0)}: {counted(grid.titles, 'line')} above the matrix", "skipped")
+        return _edges(grid, table, is_named)
+
+    standing: Standing | None = Standing.LIKELY
+    if not is_named:
+        grid = _grid(table) if table.uncommented.widths.max(initial=0) > 2 else None
+        standing = _standing(grid) if grid and not columns.find_ends(table.tidied().header or []) else None
+    if standing is not None:
+        yield Reading("as an adjacency matrix", "--input-format matrix", build, standing)
+
+
+def _grid(table: EdgeTable) -> Grid | None:
+    """Where the names and the entries would be, by the shape of the table."""
+    rows, top = table.uncommented, table.table.header
+    titles = 0
+    while top is None and titles < min(5, len(rows) - 3) and _is_title(rows.row(titles), int(rows.widths[-1])):
+        titles += 1
+    rows = rows[titles:]
+    if len(rows) < 2:
+        return None
+    width = max(int(rows.widths[int(top is None) :].max()), len(top or rows.row(0)))
+    if len(rows) * width > 50 * len(rows.cells) + 10**6:  # few rows are anywhere near that wide
+        return None
+    if not (top or [""])[-1] and not texts.lengths(rows.columns(width - 1)).any():
+        width -= 1  # every line ends in a separator
+    has_names_left = not texts.matches(rows[1:CORNER].columns(0), _ENTRY).all()
+    if top is None and table.table.may_have_header and table.options.header is not False:
+        first = rows.row(0)[:width]
+        has_names = not texts.matches(texts.from_list(first[1:CORNER]), _ENTRY).all()
+        is_named = texts.unique(texts.from_list(first[1:])) and (
+            not first[0] or len(first) == width - 1 or not numbers.is_number(first[0]) and not has_names_left
+        )
+        is_distinct = texts.unique(texts.from_list(first))
+        is_over = is_distinct and len(rows) == width + (not has_names_left)
+        if table.options.header or has_names or is_named or is_over:
+            top, rows = first, rows[1:]
+    if top is None:
+        has_left = has_names_left or len(rows) == width - 1
+        return Grid(rows, width - has_left, None, has_left, titles)
+    is_cornerless = len(top) == width - 1 or columns.is_index(top[0])
+    has_left = is_cornerless or has_names_left or len(rows) != width
+    return Grid(rows, width - has_left, top[int(has_left and len(top) == width) :], has_left, titles, is_cornerless)
+
+
+def _is_title(row: list[str], width: int) -> bool:
+    filled = sum(map(bool, row))
+    return bool(row[0]) and (filled == 1 or len(row) < width - 1) and width > 3 and filled <= 3
+
+
+def _standing(grid: Grid) -> Standing | None:
+    size, left = min(len(grid.body), CORNER), grid.body[:CORNER].columns(0)
+    if min(len(grid.body), grid.width) < 2 or (grid.has_left and not texts.unique(left)):
+        return None
+    if grid.top is not None and (len(grid.top) != grid.width or not texts.unique(texts.from_list(grid.top))):
+        return None
+    cells = grid.body[:CORNER].columns(*range(grid.has_left, grid.has_left + min(grid.width, CORNER)))
+    if texts.matches(cells, _ENTRY).mean() < (1 if grid.width <= SMALL else 0.9):
+        return None
+    absent = texts.matches(cells, numbers.NO_ENTRY).reshape(-1, size).T
+    is_binary = bool((absent.T.ravel() | texts.matches(cells, numbers.ONE)).all())
+    if grid.top is not None and grid.has_left:
+        is_default = grid.is_square and _counts(grid.top) and _counts(left.to_pylist())
+        if not (is_default and grid.width <= SMALL):
+            return _rimmed_standing(grid, left, float(absent.mean()), is_binary)
+    if not grid.is_square:
+        return Standing.EVIDENT if is_binary and min(grid.width, size) > 3 and not grid.has_left else None
+    if grid.width < 3 or (grid.body.widths < grid.width).any() and grid.top is None and not grid.has_left:
+        return None
+    codes = texts.encode(cells)[1].reshape(size, size)
+    is_symmetric, is_hollow = bool((codes == codes.T).all()), bool(absent.diagonal().all())
+    has_fractions = texts.matches(cells[: 2 * size], r"[.,][0-9]*[1-9][0-9]*$|e-").any()
+    is_large = grid.width > SMALL and (is_symmetric or absent.any(axis=1).all())
+    if is_binary or is_large or has_fractions or (is_hollow and is_symmetric):
+        return Standing.EVIDENT
+    return Standing.LIKELY if is_hollow or grid.width >= 10 else Standing.REMOTE
+
+
+def _rimmed_standing(grid: Grid, left: Texts, absent_share: float, is_binary: bool) -> Standing:
+    """With names on both rims. `,a,b` above numbered rows is more often an edge list with its index."""
+    assert grid.top
+    shared = texts.share_found(left, texts.from_list(grid.top))
+    if (grid.is_square and shared == 1 and grid.width > 2) or (is_binary and len(grid.body) > 1):
+        return Standing.EVIDENT
+    if grid.width > 2 and absent_share >= 0.5:
+        return Standing.EVIDENT
+    are_words = not texts.matches(left, numbers.NUMBER).any()
+    if grid.width > 2 and (absent_share >= 0.25 or (are_words and grid.is_cornerless)):
+        return Standing.LIKELY
+    return Standing.REMOTE
+
+
+def _counts(names: list[str]) -> bool:
+    """Whether a rim has only the numbers that pandas or R give by default."""
+    bare = [re.sub("^[VX]", "", name) for name in names]
+    return any(bare == [str(first + place) for place in range(len(bare))] for first in (0, 1))
+
+
+def _edges(grid: Grid, table: EdgeTable, is_named: bool) -> Edges:
+    body, options = grid.body, table.options
+    is_lower_triangle = is_named and (np.diff(body.widths) == 1).all()
+    short = np.flatnonzero(body.widths < grid.width + grid.has_left)
+    if table.table.separator and len(short) and not is_lower_triangle:
+        fault = f"has {body.widths[short[0]]} cells where other rows of the matrix have {grid.width + grid.has_left}"
+        raise body.error(int(short[0]), f"{fault}. Mend it, or check --input-format")
+    cells, owners = body.flat(skip=grid.has_left)
+    stored, values = numbers.stored_entries(cells, lambda at, why: body.error(int(owners[at]), why))
+    tails, heads = owners[stored], ramp(np.maximum(body.widths - grid.has_left, 0))[stored]
+    weights = None
+    if options.weighted:
+        weights = numbers.weights(values, lambda at, why: body.error(int(tails[at]), why), table.table.separator == ";")
+    has_weights = not texts.matches(texts.encode(values)[0], numbers.ONE).all()
+    edges = Edges(body.origin, texts.from_list([]), tails, heads, weights, has_weights, lists_nodes=True)
+    if grid.top is not None and len(grid.top) != grid.width:
+        raise body.origin.error(None, f"has {len(grid.top):,} names above {grid.width:,} columns. Mend its first row")
+    left = body.columns(0) if grid.has_left else None
+    top = None if grid.top is None else texts.from_list(grid.top)
+    for rim in (left, top):
+        if rim is not None and not texts.unique(rim):
+            name = quoted(rim[texts.first_repeat(rim) or int(texts.lengths(rim).argmin())])
+            raise body.origin.error(None, f"the name {name} on a rim of the matrix is empty or repeated. Mend it")
+    if left is not None and top is not None and not _name_the_same(left, top, edges):
+        return _between_rims(edges, left, top, is_named)
+    if not grid.is_square:
+        raise body.error(
+            0,
+            f"looks like a matrix of {len(body):,} by {grid.width:,}, and a graph needs a square one. "
+            "Put names on both rims, or use --input-format table",
+        )
+    edges = replace(edges, names=texts.from_numbers(np.arange(grid.width))).as_matrix()
+    return _named(edges.with_facts(layout="an adjacency matrix"), [left, top], table, options)
+
+
+def _name_the_same(left: Texts, top: Texts, entries: Edges) -> bool:
+    """Whether row i and column i are one node, though R may have mended the name above or made one up."""
+    beside, above = left.to_pylist(), top.to_pylist()
+    if len(beside) != len(above) or (set(beside) == set(above) and beside != above):
+        return False
+    if all(
+        columns.key(name) in (columns.key(own), "x" + columns.key(own)) for own, name in zip(beside, above, strict=True)
+    ):
+        return not set(beside) & set(above) or all(
+            own == name or own not in set(above) for own, name in zip(beside[:CORNER], above, strict=False)
+        )
+    if _counts(above) and above[0][0] in "VX":
+        return True
+    is_hollow = (entries.tails != entries.heads).all()
+    return (
+        (_counts(above) or _counts(beside)) and is_hollow and replace(entries, names=left).folded().undirected is True
+    )
+
+
+def _named(edges: Edges, rims: list[Texts | None], table: EdgeTable, options: ReadOptions) -> Edges:
+    """By a rim with real names, or else by position. NumPy's `savetxt` puts its header in a comment."""
+    present = [rim for rim in rims if rim is not None]
+    if real := [rim for rim in present if not _counts(rim.to_pylist())]:
+        return replace(edges, names=real[0]).with_facts(names="on its rim")
+    edges = by_position(edges, int(present[0][0].as_py().lstrip("VX")) if present else 0, options)
+    if present and texts.as_integers(present[0]) is None and options.count_from is None:
+        return named(
+            edges, [*edges.namings, Reading("with the names on its rim", "", lambda _: present[0], Standing.POSSIBLE)]
+        )
+    rows = table.table.rows
+    if not present and options.count_from is None and (above := int(rows.marked.argmin())):
+        names = texts.from_list(filter(None, [rows.row(above - 1)[0].lstrip("#% "), *rows.row(above - 1)[1:]]))
+        if len(names) == len(edges.names) and texts.unique(names):
+            comment = Reading("with the nodes named by its comment", "", lambda _: names, Standing.EVIDENT)
+            return named(edges, [*edges.namings, comment])
+    return edges
+
+
+def _between_rims(edges: Edges, left: Texts, top: Texts, is_named: bool) -> Edges:
+    """The rims may list the same nodes in another order, some of the same, or none."""
+    if _counts(left.to_pylist()) and _counts(top.to_pylist()) and left[0] == top[0] and not is_named:
+        raise edges.origin.error(
+            None,
+            f"looks like a matrix of {len(left):,} by {len(top):,} whose rims are only numbered. Name the rows and "
+            "the columns; or use --input-format matrix if equal numbers are one node, or --input-format table",
+        )
+    joined = texts.join(left, top)
+    names = joined.unique()  # in the order of the rims
+    nodes: Ints = texts.positions(joined, names)
+    edges = replace(edges, names=names, tails=nodes[edges.tails], heads=nodes[len(left) + edges.heads])
+    if len(names) < len(joined):
+        return edges.as_matrix().with_facts(layout="an adjacency matrix", names="on its rims")
+    sides = {"side": texts.from_list(["row"] * len(left) + ["column"] * len(top))}
+    edges = replace(edges, undirected=True, attributes=sides)
+    return edges.with_facts(layout="a matrix between two kinds of node", names="on its rims")

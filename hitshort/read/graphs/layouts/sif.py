@@ -1,0 +1,56 @@
+"""Cytoscape's SIF: a node, a relation, and its targets; or a lone node. Tabs separate if there are any.
+
+ash pp birch cedar
+elm
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from hitshort.notes import Notes
+from hitshort.read import texts
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
+from hitshort.read.graphs.layouts.lists import listed_edges
+from hitshort.read.readings import Reading, Standing
+from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.rows import SPACES, WHOLE_LINE, split_rows
+
+
+def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
+    source = table.source if table.source and not table.source.container else None
+
+    def build(notes: Notes) -> Edges:
+        rows = table.table.rows
+        if source:
+            separator = separator_of(table.options) or ("\t" if b"\t" in source.data else SPACES)
+            rows = split_rows(source.data, separator, source.origin)
+        rows = without_comments(rows, table.labelled)
+        lacks_target = (texts.lengths(rows.columns(1)) > 0) & (texts.lengths(rows.columns(2)) == 0)
+        if lacks_target.any():
+            raise rows.error(
+                lacks_target.argmax(), "has a relation but no target. Mend it, or use --input-format table"
+            )
+        return listed_edges(rows, 2, table, notes).with_facts(layout="SIF")
+
+    standing = Standing.LIKELY if is_named else _standing(table) if source else None
+    if standing is not None:
+        yield Reading("as SIF, with a relation after each node", "--input-format sif", build, standing)
+
+
+def _standing(table: EdgeTable) -> Standing | None:
+    """Three cells in every row are an edge list, whose ends may be the first and the last."""
+    assert table.source
+    sample = [[cell for cell in row if cell] for row in table.uncommented.sample]
+    if table.table.separator == WHOLE_LINE:
+        sample = [row[0].split("\t" if "\t" in row[0] else None) for row in sample]
+    widths, relations = set(map(len, sample)), {row[1] for row in sample if row[1:]}
+    if 2 in widths or not relations or table.tidied().header:
+        return None
+    if table.source.suffix == ".sif":
+        return Standing.EVIDENT
+    nodes = {cell for row in sample for cell in row[:1] + row[2:]}
+    if len(widths) == 1 or relations & nodes or any(map(is_number, relations)) or 2 * len(relations) > len(sample):
+        return None
+    return Standing.LIKELY

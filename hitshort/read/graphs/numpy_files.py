@@ -1,0 +1,79 @@
+"""NumPy's .npy and .npz: a sparse matrix of SciPy's, a dense matrix, or an array of edges.
+
+scipy.sparse.save_npz("graph.npz", matrix)
+numpy.save("edges.npy", [[0, 1], [1, 2]])
+"""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from hitshort.notes import Notes
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files import limits
+from hitshort.read.files.origin import Origin
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import by_position
+from hitshort.read.tables.arrays import array_columns, only_array, stored_arrays
+from hitshort.read.tables.table import Table
+
+USUAL_NAMES = ("edges", "edgeindex", "edgelist", "adj", "adjacency")
+SMALL = 4  # a square up to this size may also be a few edges, and is left to the layouts of tables
+
+
+def recognise(source: Source) -> bool:
+    return source.container == "numpy"
+
+
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges | Table:
+    if {"format", "shape", "data"} <= stored_arrays(source).keys():
+        matrix = _sparse(source)
+    else:
+        matrix = only_array(source, options.network, "--network", USUAL_NAMES)
+        is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > SMALL
+        if not is_square or matrix.dtype.kind not in "biufc" or options.input_format not in (None, "numpy", "matrix"):
+            return Table.of_columns(*array_columns(matrix, source.origin), source.origin)
+        matrix = np.nan_to_num(
+            matrix.astype(complex if matrix.dtype.kind == "c" else float), posinf=np.inf, neginf=-np.inf
+        )
+    return by_position(matrix_edges(matrix, source.origin, options), 0, options)
+
+
+def matrix_edges(matrix: Any, origin: Origin, options: ReadOptions) -> Edges:
+    """From a dense or a sparse matrix."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        raise origin.error(None, f"must be square and real, but is {matrix.dtype} of shape {matrix.shape}")
+    entries = sp.coo_array(matrix, dtype=float, copy=True).tocsr()  # which adds up repeats
+    entries.eliminate_zeros()
+    if options.weighted and not (np.isfinite(entries.data) & (entries.data > 0)).all():
+        raise origin.error(None, "has a negative or non-finite weight. Mend it, or leave out --weighted")
+    symmetric = not (entries != entries.T).nnz
+    entries = (sp.triu(entries) if symmetric else entries).tocoo()
+    weights, names = entries.data, texts.from_numbers(np.arange(matrix.shape[0]))
+    return Edges(
+        origin, names, entries.row, entries.col, weights if options.weighted else None, bool((weights != 1).any()),
+        symmetric, lists_nodes=True, facts={"layout": "an adjacency matrix"},
+    )  # fmt: skip
+
+
+def _sparse(source: Source) -> Any:
+    arrays = {name: read() for name, read in stored_arrays(source).items()}  # which checks each header
+    shape, cells = arrays["shape"], sum(array.size for array in arrays.values())
+    del arrays
+    if shape.dtype.kind not in "iu" or shape.max(initial=0) > cells + limits.UNLISTED_NODES:
+        raise source.origin.error(
+            None, f"claims a shape past the limit of {limits.UNLISTED_NODES:,} more nodes than it lists. Mend that"
+        )
+    try:
+        matrix = sp.load_npz(io.BytesIO(source.data))
+        if hasattr(matrix, "check_format"):  # SciPy's compiled loops trust the indices
+            matrix.check_format(full_check=True)
+    except Exception as error:  # it has no class of its own
+        raise source.origin.error(None, f"is not a readable sparse matrix ({error}). Save it again") from error
+    return matrix

@@ -1,0 +1,223 @@
+"""UCINET's DL: a header of keywords, then a matrix, or lists of edges or of neighbours.
+
+dl n=3 format=edgelist1
+labels: ash, birch, cedar
+data:
+1 2
+2 3
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hitshort.arrays import Ints
+from hitshort.notes import Notes, quoted
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.files import limits
+from hitshort.read.files.source import Source
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import by_label, by_position
+from hitshort.read.tables import numbers
+from hitshort.read.tables.arrays import chosen_part
+from hitshort.read.tables.rows import SPACES, Rows, split_rows
+from hitshort.read.texts import Texts
+
+_START = re.compile(rb"\s*dl[\s,]+(?:(?:n|nr|nc|nm)[\s=]+[0-9]|format\b|labels\b|title\b)", re.IGNORECASE)
+_DATA = re.compile(rb"\bdata[ \t]*:|^[ \t]*data[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_LABELS = re.compile(r"\b(?:(row|col|column|matrix|level)[ \t]+)?labels[ \t]*(?::|(embedded)[ \t]*:?)", re.IGNORECASE)
+_SETTING = re.compile(
+    r"\b(?:(n|nr|nc|nm)[ \t]*[= \t][ \t]*([0-9]{1,18})\b|(format)[ \t]*[= \t][ \t]*(\w+)|(diagonal)[ \t=]+(\w+))",
+    re.IGNORECASE,
+)
+_LATE_SETTING = re.compile(r"^[ \t]*(?:(?:n|nr|nc|nm|format)[ \t]*=|diagonal[ \t=]+(?:ab|pre)sent).*", re.I | re.M)
+_LABEL = re.compile(r'"([^"\n]*)"|([^\s,"]+)')
+_COMMA = re.compile(rb'("[^"\n]*")|,')
+_FORMATS = {
+    "fullmatrix": "full",
+    "fm": "full",
+    "upperhalf": "upper",
+    "uh": "upper",
+    "lowerhalf": "lower",
+    "lh": "lower",
+    **{f"{word}{modes}": "edges" for word in ("edgelist", "el") for modes in ("", "1", "2")},
+    **{f"{word}{modes}": "nodes" for word in ("nodelist", "nl") for modes in ("", "1", "2")},
+}
+
+
+@dataclass
+class Header:
+    settings: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, list[str]] = field(default_factory=dict)  # of the rows, the columns and the matrices
+    embedded: set[str] = field(default_factory=set)  # row, col, or both
+
+    @property
+    def layout(self) -> str | None:
+        return _FORMATS.get(self.settings.get("format", "fullmatrix"))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        size = self.settings.get("n", "0")
+        return int(self.settings.get("nr", size)), int(self.settings.get("nc", size))
+
+    @property
+    def has_two_modes(self) -> bool:
+        rows, columns = (self.labels.get(rim) for rim in ("row", "col"))
+        differ = self.shape[0] != self.shape[1] or bool(rows and columns and set(rows) != set(columns))
+        return differ or self.settings.get("format", "").endswith("2")
+
+
+def recognise(source: Source) -> bool:
+    return bool(_START.match(source.data[:4096]))
+
+
+def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
+    origin, start = source.origin, _DATA.search(source.data)
+    if not start:
+        raise origin.error(None, "has no `data:`, which a DL file needs. Check --input-format")
+    header = _header(source.data[: start.start()].decode())
+    body = source.data[start.end() :]
+    body = _COMMA.sub(lambda match: match[1] or b" ", body) if b'"' in body else body.replace(b",", b" ")
+    rows = split_rows(body, SPACES, origin, source.line_at(start.end()), lenient=True)
+    count = int(header.settings.get("nm", "1"))
+    if header.layout is None:
+        raise origin.error(
+            None, f"has the format {quoted(header.settings['format'])}. Export a fullmatrix or an edgelist1"
+        )
+    if (
+        not min(*header.shape, count)
+        or max(*header.shape, count) > len(rows.cells) + limits.UNLISTED_NODES
+        or count > len(rows.cells)
+    ):
+        raise origin.error(None, "claims no nodes with `n=`, or more than the limit for what it lists. Mend that")
+    for rim, size in zip(("row", "col"), header.shape, strict=True):
+        if len(header.labels.get(rim) or range(size)) != size:
+            raise origin.error(
+                None, f"has {len(header.labels[rim]):,} labels for {size:,} nodes. Quote those with spaces"
+            )
+    titles = (
+        header.labels.get("matrix", [])
+        + [str(place + 1) for place in range(count)][len(header.labels.get("matrix", [])) :]
+    )[:count]
+    chosen = chosen_part(titles, options.network, "network", "--network", origin)
+    part = _from_lists if header.layout in ("edges", "nodes") else _from_matrix
+    tails, heads, values, lines = part(rows, header, chosen, count)
+    weights = numbers.weights(values, lambda at, why: origin.error(int(lines[at]), why)) if options.weighted else None
+    has_weights = not texts.matches(texts.encode(values)[0], numbers.ONE).all()
+    edges = Edges(origin, texts.from_list([]), tails, heads, weights, has_weights, lists_nodes=True)
+    return _named(edges.with_facts(**({"network": quoted(titles[chosen])} if count > 1 else {})), header, options)
+
+
+def _header(text: str) -> Header:
+    header, marks = Header(), list(_LABELS.finditer(text))
+    settings = [text[: marks[0].start() if marks else None]]
+    for mark, stop in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
+        kind = {"column": "col", "level": "matrix"}.get((mark[1] or "").lower(), (mark[1] or "").lower())
+        rims, rest = [kind] if kind else ["row", "col"], text[mark.end() : stop]
+        if mark[2]:
+            header.embedded.update(rims)
+            settings.append(rest)
+        else:
+            settings += _LATE_SETTING.findall(rest)
+            labels = [match[1] or match[2] or "" for match in _LABEL.finditer(_LATE_SETTING.sub("", rest))]
+            header.labels |= dict.fromkeys(rims, labels)
+    for match in _SETTING.finditer("\n".join(settings)):
+        key, value = filter(None, match.groups())
+        header.settings[key.lower()] = value.lower()
+    return header
+
+
+def _from_matrix(rows: Rows, header: Header, chosen: int, count: int) -> tuple[Ints, Ints, Texts, Ints]:
+    """Tails, heads, values and lines. A row of the matrix may run over any number of lines."""
+    (height, width), (cells, owners) = header.shape, rows.flat()
+    gap = int(header.settings.get("diagonal") == "absent")
+    entries = height * width - gap * height if header.layout == "full" else height * (height + 1 - 2 * gap) // 2
+    above, beside = width * ("col" in header.embedded), int("row" in header.embedded)
+    size = above + height * beside + entries
+    if size * count != len(cells) or (height != width and (gap or header.layout != "full")):
+        raise rows.origin.error(None, f"promises {size * count:,} cells of data, but {len(cells):,} follow. Check `n=`")
+    if header.layout == "full":
+        tails, heads = np.divmod(np.arange(height * width), width)
+        tails, heads = (tails[tails != heads], heads[tails != heads]) if gap else (tails, heads)
+    else:
+        tails, heads = np.triu_indices(height, gap) if header.layout == "upper" else np.tril_indices(height, -gap)
+    start = chosen * size + above
+    places = start + np.arange(entries) + beside * (tails + 1)
+    if above:
+        header.labels["col"] = cells[start - above : start].to_pylist()
+    if beside:
+        firsts = start + np.arange(height) + np.searchsorted(tails, np.arange(height))
+        header.labels["row"] = texts.take(cells, firsts).to_pylist()
+    stored, values = numbers.stored_entries(texts.take(cells, places), rows[owners[places]].error)
+    return tails[stored], heads[stored], values, rows.lines[owners[places[stored]]]
+
+
+def _from_lists(rows: Rows, header: Header, chosen: int, count: int) -> tuple[Ints, Ints, Texts, Ints]:
+    """A line of `!` ends a network."""
+    is_break = texts.matches(rows.columns(0), r"^[!|]$")
+    if (count > 1 and is_break.sum() < count - 1) or (~is_break[np.cumsum(is_break) >= count]).any():
+        raise rows.origin.error(
+            None, f"promises {count:,} networks, but its lines of `!` mark another number. Mend `nm=`"
+        )
+    rows = rows[~is_break & (np.cumsum(is_break) == chosen)]
+    is_edges = header.layout == "edges"
+    seconds, owners = (replace(rows, widths=np.minimum(rows.widths, 2)) if is_edges else rows).flat(skip=1)
+    ends = [(rows.columns(0), rows), (seconds, rows[owners])]
+    if header.embedded and not header.labels.get("row"):  # the nodes come in the order in which they appear
+        joined = texts.join(*(cells for cells, _ in ends))
+        order = np.argsort(np.concatenate([np.arange(len(rows)), owners]), kind="stable")
+        found = (
+            [cells.unique() for cells, _ in ends] if header.has_two_modes else [texts.take(joined, order).unique()] * 2
+        )
+        if any(len(names) > size for names, size in zip(found, header.shape, strict=True)):
+            raise rows.origin.error(None, "has more names than `n=` says. Quote those with spaces, or mend `n=`")
+        header.labels |= {"row": found[0].to_pylist(), "col": found[1].to_pylist()}
+        if not header.has_two_modes or found[0] is found[1]:
+            header.settings |= dict.fromkeys(("nr", "nc"), str(len(found[0])))
+        else:
+            header.settings |= {"nr": str(len(found[0])), "nc": str(len(found[1]))}
+    tails, heads = (_nodes(cells, own, header, rim) for (cells, own), rim in zip(ends, ("row", "col"), strict=True))
+    values = rows[owners].columns(2) if is_edges else texts.from_list([""] * len(heads))
+    places = np.where(texts.lengths(values) > 0, np.arange(len(values)), len(values))
+    stored, values = numbers.stored_entries(
+        texts.take(texts.join(values, texts.from_list(["1"])), places), rows[owners].error
+    )
+    return tails[owners][stored], heads[stored], values, rows.lines[owners[stored]]
+
+
+def _nodes(cells: Texts, rows: Rows, header: Header, rim: str) -> Ints:
+    if not header.embedded:
+        return numbers.whole_numbers(cells, 1, header.shape[rim == "col"], "a node", rows.error) - 1
+    labels = texts.from_list(header.labels.get(rim) or header.labels["row"])
+    if not texts.unique(labels):
+        raise rows.origin.error(None, "has a label that is empty or repeated. Mend it")
+    if ((nodes := texts.positions(cells, labels)) < 0).any():
+        raise rows.error(nodes.argmin(), f"{quoted(cells[int(nodes.argmin())])} is not among the labels. Mend it")
+    return nodes
+
+
+def _named(edges: Edges, header: Header, options: ReadOptions) -> Edges:
+    (height, width), rows, columns = header.shape, header.labels.get("row"), header.labels.get("col")
+    if header.has_two_modes:
+        rims = [
+            rows or [f"row:{place + 1}" for place in range(height)],
+            columns or [f"column:{place + 1}" for place in range(width)],
+        ]
+        labels = texts.from_list(rims[0] + rims[1])
+        sides = {"side": texts.from_list(["row"] * height + ["column"] * width)}
+        edges = replace(edges, names=labels, heads=edges.heads + height, undirected=True, attributes=sides)
+    else:
+        labels = texts.from_list(rows or columns or [])
+        if rows and columns and rows != columns and texts.unique(labels):
+            edges = replace(edges, heads=texts.positions(texts.from_list(columns), labels)[edges.heads])
+        edges = replace(edges, names=texts.from_numbers(np.arange(1, height + 1)))
+        edges = replace(edges, undirected=True) if header.layout in ("upper", "lower") else edges.as_matrix()
+    if not len(labels):
+        return by_position(edges, 1, options)
+    if not texts.unique(labels):
+        raise edges.origin.error(None, "has a label that is empty or repeated, so that it cannot name a node. Mend it")
+    return by_label(edges, labels, options)

@@ -1,0 +1,107 @@
+"""A row for each node: its name, its label, and any other columns.
+
+node,group
+ash,red
+birch,blue
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from hitshort.errors import HitshortError
+from hitshort.notes import DeferredNotes, Notes, examples
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups import layout
+from hitshort.read.groups.labels import Labels, labels_by_name
+from hitshort.read.groups.one_column import from_one_column
+from hitshort.read.readings import Reading, Standing
+from hitshort.read.tables import columns
+from hitshort.read.tables.numbers import NO_ENTRY, ONE
+from hitshort.read.tables.table import Table
+from hitshort.read.texts import Texts
+
+OWN_HEADER = ["node", "group"]
+
+
+def readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[Reading[Labels]]:
+    """One for each column that could hold the names."""
+    early_notes = DeferredNotes()
+    try:
+        table = _prepared(table, edges, options, early_notes)
+        filled = table.filled_columns()
+        is_list = len(filled) == 1 or layout.is_indexed_list(table, edges, options)
+        usual = filled[-1] if is_list else layout.id_column(table, edges, options, early_notes)
+    except HitshortError as error:
+        yield Reading.failed("as a row for each node", error)
+        return
+
+    def build(place: int, notes: Notes) -> Labels:
+        early_notes.pass_to(notes)
+        labels = (
+            from_one_column(table, place, edges, options, notes)
+            if is_list
+            else _labels(table, place, edges, options, notes)
+        )
+        return replace(labels, facts={"header": examples(table.header, 8) if table.header else "none"} | labels.facts)
+
+    others = [] if is_list or options.id_column else layout.other_id_columns(table, usual, edges)
+    if not others:
+        yield Reading("as a row for each node", "", partial(build, usual), is_usual=True)
+        return
+    for place, standing in [(usual, Standing.LIKELY), *others]:
+        title = columns.title(table.header, place)
+        yield Reading(
+            f"with the names in column {title}", f"--id-column {title}", partial(build, place), standing, place == usual
+        )
+
+
+def _prepared(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Table:
+    table = table.or_whole_lines(edges.names).tidied(
+        edges.names, lambda row: layout.is_known_header(row, options), notes
+    )
+    origin = table.rows.origin
+    if not len(table.rows):
+        raise origin.error(None, "has no rows. It needs `node,label` rows, or a list of the red nodes")
+    if table.may_have_header and len(table.filled_columns()) > 1 and layout.first_row_is_header(table, edges, options):
+        table = table.with_first_row_as_header()
+        notes.add(f"{origin.name}: its first row, {examples(table.header or [])}, was taken as a header")
+    return table.checked(notes)
+
+
+def _labels(table: Table, id_place: int, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+    others = [place for place in table.filled_columns() if place != id_place]
+    try:
+        place = layout.group_column(table, others, options, notes)
+        cells, source = table.rows.columns(place), f"column {columns.title(table.header, place)}"
+    except HitshortError:
+        if options.group_column or (marked := _marked_titles(table, others)) is None:
+            raise
+        cells, source = marked, "the column that has a 1"
+        notes.add(f"{table.rows.origin.name}: each node's group is the column in which it has a 1")
+    is_own = table.header == OWN_HEADER
+    escaped = False if options.raw_ids else is_own or None
+    labels = labels_by_name(table.rows, table.rows.columns(id_place), cells, edges.names, escaped, notes)
+    return replace(labels, is_like_split=is_own and labels.values == ["blue", "red"]).with_facts(
+        layout="a row for each node", names=f"column {columns.title(table.header, id_place)}", labels=source
+    )
+
+
+def _marked_titles(table: Table, places: list[int]) -> Texts | None:
+    """With a column for each group, as `get_dummies` gives: the name of the one in which a row has its 1."""
+    header = table.header or []
+    places = [place for place in places if place < len(header) and not columns.is_index(header[place])]
+    if not 1 < len(places) <= layout.FEW_LABELS:
+        return None
+    spellings, codes = texts.encode(table.rows.columns(*places))
+    is_one = texts.matches(spellings, ONE + "|^x$")
+    marks = is_one[codes].reshape(len(places), -1)
+    if not (is_one | texts.matches(spellings, NO_ENTRY)).all() or (marks.sum(axis=0) != 1).any():
+        return None
+    return texts.take(texts.from_list(header), np.array(places)[marks.argmax(axis=0)])

@@ -1,0 +1,75 @@
+"""One column: a partition, which has a label for each node in order, or else the list of red nodes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from hitshort.arrays import Ints
+from hitshort.notes import Notes, counted
+from hitshort.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups import layout
+from hitshort.read.groups.labels import Labels, labels_by_name, labels_of
+from hitshort.read.tables import columns
+from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.table import Table
+from hitshort.read.texts import Texts
+
+
+def from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+    rows, size = table.rows, len(edges.names)
+    title = (table.header or rows.row(0))[place]
+    has_heading = table.header is not None
+    if table.may_have_header and _is_heading(title, rows[1:].columns(place), edges):
+        rows, has_heading = rows[1:], True
+    cells, origin = rows.columns(place), rows.origin
+    kinds = len(texts.encode(cells)[0])
+    has_repeats = kinds <= layout.FEW_LABELS and len(rows) >= max(1.5 * kinds, size / 2)
+    if len(rows) == size > kinds or len(rows) == size == 2 or has_repeats:
+        order = _positions(edges, len(rows), options)
+        if order is None and len(rows) == size:
+            raise origin.error(None, "has a label a line, but the graph's nodes have no order. Write `node,label` rows")
+        if order is None:
+            advice = "Write `node,label` rows, or give the first line's node with --count-from"
+            raise origin.error(
+                None, f"looks like a partition, but has {len(rows):,} labels for {size:,} nodes. {advice}"
+            )
+        notes.add(f"{origin.name}: has a label a line, so it was read as a partition in the order of the nodes")
+        if unused := len(rows) - size:
+            notes.repair(f"{origin.name}: {counted(unused, 'label')} for numbers that are in no edge", "ignored")
+        return labels_of(origin, texts.take(cells, order)).with_facts(layout="a label for each node, in order")
+    if options.red or options.blue:
+        raise origin.error(None, "lists the red nodes and has no labels. Leave out --red and --blue")
+    labels = labels_by_name(rows, cells, None, edges.names, False if options.raw_ids else None, notes)
+    if has_heading and title.lower() == "blue":
+        labels = replace(labels, values=labels.values[::-1])
+    notes.add(f"{origin.name}: has one column, so it was read as the list of {labels.values[1]} nodes")
+    return labels.with_facts(layout=f"a list of the {labels.values[1]} nodes")
+
+
+def _positions(edges: Edges, count: int, options: ReadOptions) -> Ints | None:
+    """Each node's line. An edge list lacks the isolated nodes, and then its numbers must span the lines exactly."""
+    if edges.lists_nodes:
+        return np.arange(count) if count == len(edges.names) else None
+    values = texts.whole_values(edges.names)
+    if values is None:
+        return None
+    if count == len(values) and options.count_from is None:
+        return np.argsort(np.argsort(values))
+    first = int(values.min() > 0) if options.count_from is None else options.count_from
+    spans = values.max() - first == count - 1 or (options.count_from is not None and values.max() - first < count)
+    return values - first if spans and values.min() >= first else None
+
+
+def _is_heading(first: str, below: Texts, edges: Edges) -> bool:
+    if texts.share_found(texts.from_list([first]), below):
+        return False
+    if first == "0" and len(below) == len(edges.names):  # what pandas writes above a Series
+        return True
+    is_known = columns.key(first) in (*columns.IDS, *columns.GROUPS, "label", "red", "blue", "rednodes", "nodes")
+    stands_out = is_known or (not is_number(first) and texts.as_integers(below) is not None)
+    stands_out |= len(below) == len(edges.names) > 2 * len(texts.encode(below)[0])
+    return stands_out and not layout.is_node(first, edges)
