@@ -130,8 +130,9 @@ def _tell(best: Trial, level: int, trials: list[Trial], notes: Notes) -> Iterato
     """Note the choice at one level (graph, naming, groups) if it is unusual or in doubt. Yields what was set aside."""
     chosen, offered, file = best.readings[level], best.offered[level], best.file(level)
     others = [reading for reading in offered if reading is not chosen]
-    # Nodes can always be counted from the other number, so that alone is no doubt.
-    doubted = Standing.POSSIBLE if level == 0 else Standing.LIKELY
+    # Nodes can always be counted from the other number. That is a doubt only beside a list, which may fit both.
+    is_list = best.labels is not None and best.labels.is_list
+    doubted = Standing.POSSIBLE if level == 0 or (level == 1 and is_list) else Standing.LIKELY
     open_rivals = []
     for reading in others:
         own = [trial for trial in trials if reading in trial.readings]
@@ -152,9 +153,11 @@ def _tell(best: Trial, level: int, trials: list[Trial], notes: Notes) -> Iterato
         open_rivals = [] if not best.has_witness and chosen.standing == Standing.EVIDENT else open_rivals
     else:
         is_unusual = bool(others) and not chosen.is_usual
-    if open_rivals or is_unusual:
-        other = next(iter(open_rivals + [each for each in others if each.is_usual] + others), None)
-        advice = f"; {other.option} reads it {other.description}" if other and other.option else ""
+    if open_rivals:
+        notes.add(f"{file}: was read {chosen.description}. It can also be read {_offer(open_rivals[0])}")
+    elif is_unusual:
+        option = (others[0] if chosen is offered[0] else offered[0]).option
+        advice = f"; if that is wrong, use {option}" if option else ""
         notes.add(f"{file}: was read {chosen.description}{advice}")
 
 

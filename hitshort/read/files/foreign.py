@@ -26,7 +26,7 @@ _TEXT = {
     "GUESS GDF": rb"(?i)\s*nodedef>",
     "Netdraw VNA": rb"(?i)\s*\*(node|tie) (data|properties)",
     "a multiline adjacency list": rb"(?:#[^\n]*\n)*(?:[^\n{]+\W0\n)*[^\n{]+\W[1-9][0-9]*\n[^\s{,]+[ ,\t]\{['}]",
-    "a drawing of a graph in text": "[╙╟]── ".encode(),
+    "a drawing of a graph in text": "(╙|╟)── ".encode(),
     "a Harwell-Boeing matrix": rb"[^\n]*\n[ 0-9]+\n[RPCI][SUHZR][AE] +[0-9]+ +[0-9]+ +[0-9]+",
     "a Git LFS pointer in place of the data": rb"version https://git-lfs",
 }

@@ -11,7 +11,7 @@ from hitshort.read.files import limits
 from hitshort.read.files.source import Source
 
 _ROOT = re.compile(rb"<!--.*?(?:-->|\Z)|<(?:\w+:)?([A-Za-z][\w.-]*)", re.DOTALL)
-START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)\b|html\b)", re.IGNORECASE)
+START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)\b|html\b|table[ >])", re.IGNORECASE)
 
 
 class Element(NamedTuple):

@@ -31,6 +31,8 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
     for wanted in (options.id_column, options.group_column):
         if wanted and not wanted.isdecimal() and columns.named(first, wanted) is not None:
             return True
+    if first == ["", *map(str, range(len(first) - 1))]:  # pandas' default column names, beside its index
+        return True
     ids = _best_matching(replace(table, rows=table.rows[1:]), edges)
     name = first[ids] if ids < len(first) else ""
     others = [(place, cell) for place, cell in enumerate(first) if place != ids and cell]
@@ -38,7 +40,7 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
         return False  # its label recurs, so at worst it is a row for a node that the graph lacks
     if first == [str(place) for place in range(len(first))]:  # pandas' default column names
         return bool(texts.share_found(texts.from_list([name]), table.rows[1:].columns(ids))) or not is_node(name, edges)
-    return not is_node(name, edges) and not any(cell.lower() in ("red", "blue") for _, cell in others)
+    return not name or not is_node(name, edges) and not any(cell.lower() in ("red", "blue") for _, cell in others)
 
 
 def is_node(name: str, edges: Edges) -> bool:
@@ -68,7 +70,12 @@ def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) ->
     filled = table.filled_columns()
     if len(filled) > 2 and header and columns.is_index(header[0]) and filled[0] == 0:
         # An unnamed index is the ids or only counts the rows: whichever column names more nodes.
-        shares = {place: texts.share_found(table.rows.columns(place), edges.names) for place in [*filled[1:30], 0]}
+        namings = [edges.names, *(naming.build(notes) for naming in edges.namings if counts_rows(table.sample(), 0))]
+        shares = {
+            place: max(texts.share_found(table.rows.columns(place), names) for names in namings)
+            for place in [*filled[1:30], 0]
+            if not place or texts.unique(table.rows[:200].columns(place)) or not edges.namings
+        }
         best = max(shares, key=lambda place: (shares[place], place == 0 and not counts_rows(table.sample(), 0)))
         title = f"column {quoted(header[best])}" if 0 < best < len(header) else "unnamed index"
         notes.add(f"{table.rows.origin.name}: the nodes are from its {title}; --id-column names another column")

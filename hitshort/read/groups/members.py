@@ -23,6 +23,7 @@ from hitshort.read.groups.labels import Labels, labels_by_name
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.dialect import has_headed_lines, split_lists
+from hitshort.read.tables.numbers import NO_ENTRY, ONE
 from hitshort.read.tables.rows import WHOLE_LINE, Rows
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
@@ -49,7 +50,8 @@ def column_readings(table: Table, edges: Edges, options: ReadOptions) -> Iterato
         found = _labels(rows[owners[kept]], texts.take(cells, kept), labels, edges, options, notes)
         return found.with_facts(layout="a column for each group")
 
-    are_colours = {title.lower() for title in titles[skip:]} == {"red", "blue"}
+    are_marks = len(rows) > 1 and texts.matches(rows[:200].flat(skip)[0], f"{ONE}|{NO_ENTRY}|^x$").all()
+    are_colours = {title.lower() for title in titles[skip:]} == {"red", "blue"} and not are_marks
     # In a table with a row for each node, the labels repeat or are no nodes.
     is_evident = are_colours or (len(rows) > 2 and _are_distinct_nodes(rows[:200].filled_cells(skip)[0], edges))
     is_evident &= are_colours or len(rows) < len(edges.names)

@@ -53,10 +53,10 @@ def json_table(document: Any, origin: Origin) -> Table | None:
     return None
 
 
-def column_table(document: dict[str, Any], origin: Origin) -> Table | None:
+def column_table(document: dict[str, Any], origin: Origin, most_keys: int = MOST_KEYS) -> Table | None:
     """An object with a column for each key: lists of one length, or objects with the same keys."""
     values = list(document.values())
-    if not values or len(values) > MOST_KEYS:
+    if not values or len(values) > most_keys:
         return None
     if all(isinstance(each, list) and len(each) == len(values[0]) for each in values):
         return from_columns(document, origin)

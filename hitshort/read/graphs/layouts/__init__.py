@@ -23,7 +23,7 @@ def table_readings(table: EdgeTable) -> list[Reading[Edges]]:
     form = table.options.input_format
     if form in LAYOUTS and len(table.table.rows):
         return ranked(LAYOUTS[form](table, True))
-    offered = list(edge_list.readings(table))
+    others = []
     if form != "table" and len(table.table.rows) and not table.is_declared:
-        offered += [reading for layout in LAYOUTS.values() for reading in layout(table, False)]
-    return ranked(offered)
+        others = [reading for layout in LAYOUTS.values() for reading in layout(table, False)]
+    return ranked([*edge_list.readings(table, has_other_layouts=bool(others)), *others])

@@ -18,8 +18,8 @@ from hitshort.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
-from hitshort.read.graphs.layouts.ends import are_alike
 from hitshort.read.graphs.layouts.lists import listed_edges
+from hitshort.read.graphs.layouts.other_ends import are_alike
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.dialect import has_headed_lines, split_lists

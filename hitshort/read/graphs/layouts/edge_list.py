@@ -18,8 +18,9 @@ from hitshort.options import SEPARATORS
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.ends import Ends, end_choices, end_columns, usable_columns, weight_column
+from hitshort.read.graphs.layouts.ends import Ends, end_columns, usable_columns, weight_column
 from hitshort.read.graphs.layouts.first_row import FirstRow, first_row_choices, with_first_row_as
+from hitshort.read.graphs.layouts.other_ends import end_choices
 from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.graphs.namings import by_position
 from hitshort.read.readings import Reading, Standing
@@ -30,7 +31,7 @@ from hitshort.read.texts import Texts
 UNDIRECTED = {"sym": True, "bip": True, "undirected": True, "asym": False, "directed": False}
 
 
-def readings(table: EdgeTable) -> Iterator[Reading[Edges]]:
+def readings(table: EdgeTable, has_other_layouts: bool) -> Iterator[Reading[Edges]]:
     """Each choice of the ends, with each choice for the first row."""
     choices, header = end_choices(table), table.tidied().header
     has_rival = any(standing < Standing.REMOTE for _, standing in choices[1:])
@@ -43,17 +44,18 @@ def readings(table: EdgeTable) -> Iterator[Reading[Edges]]:
                 source, target = (columns.title(header, place) for place in places)
                 option = f"--source-column {source} --target-column {target}"
                 said.append((f"with the ends in columns {source} and {target}", option))
+            elif has_other_layouts or len(roles) == 1:
+                said.append(("as a list of edges", "--input-format table"))
             if len(roles) > 1:
                 first = examples(table.tidied().rows.row(0))
                 option = "--no-header" if role is FirstRow.EDGE else "--header"
                 said.append((f"with its first row ({first}) as {role.value}", option))
-            said = said or [("as a list of edges", "--input-format table")]
             yield Reading(
                 ", ".join(description for description, _ in said),
                 " ".join(option for _, option in said),
                 partial(build, table, ends, role),
                 max(ends_standing, role_standing),
-                is_usual=not ends and role is FirstRow.EDGE,
+                is_usual=not ends and (role is FirstRow.EDGE or len(roles) == 1),
             )
 
 

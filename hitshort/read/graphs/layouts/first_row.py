@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum
+from itertools import groupby
 
 from hitshort.notes import Notes, examples
 from hitshort.options import ReadOptions
@@ -24,8 +25,8 @@ class FirstRow(Enum):
 Choices = list[tuple[FirstRow, Standing]]
 EDGE: Choices = [(FirstRow.EDGE, Standing.LIKELY)]
 HEADER: Choices = [(FirstRow.HEADER, Standing.LIKELY)]
+MAYBE_HEADER: Choices = [(FirstRow.EDGE, Standing.LIKELY), (FirstRow.HEADER, Standing.POSSIBLE)]
 SURELY_HEADER: Choices = [(FirstRow.HEADER, Standing.LIKELY), (FirstRow.EDGE, Standing.REMOTE)]
-FEWEST_ROWS_FOR_AN_ORDER = 8
 
 
 def first_row_choices(edge_table: EdgeTable, ends: Ends | None) -> Choices:
@@ -56,7 +57,7 @@ def first_row_choices(edge_table: EdgeTable, ends: Ends | None) -> Choices:
         return SURELY_HEADER
     if all(map(is_number, pair)) and not labelled.has_labels:
         return EDGE
-    return [*EDGE, (FirstRow.HEADER, Standing.POSSIBLE)]
+    return MAYBE_HEADER
 
 
 def with_first_row_as(role: FirstRow, table: Table, options: ReadOptions, notes: Notes) -> Table:
@@ -64,7 +65,7 @@ def with_first_row_as(role: FirstRow, table: Table, options: ReadOptions, notes:
         return table.without_first_row()
     if role is FirstRow.HEADER:
         return table.with_first_row_as_header()
-    if options.header is None and table.may_have_header and table.separator == "," and len(table.rows) > 1:
+    if options.header is None and table.may_have_header and _may_be_from_pandas(table) and len(table.rows) > 1:
         first = table.rows.row(0)
         if _is_pandas_header(first, table):  # which no PARTS can tell from an edge
             notes.add(f"{table.rows.at(0)}: {examples(first)} was taken as an edge; if pandas wrote it, use --header")
@@ -84,20 +85,38 @@ def _is_pandas_header(first: list[str], table: Table) -> bool:
     return len(first) == table.width and first == [str(place) for place in range(len(first))]
 
 
+def _may_be_from_pandas(table: Table) -> bool:
+    """It writes nothing above its header, and seldom spaces."""
+    return table.source is None or table.source.data.startswith((b"0,", b"0;", b"0\t", b'"0"'))
+
+
 def _pandas_choices(edge_table: EdgeTable, below: list[list[str]], pair: set[str], sampled: set[str]) -> Choices:
     """`0,1` is pandas' default header, but also the commonest first edge."""
     table, labelled = edge_table.tidied(), edge_table.labelled
     are_words = not any(map(str.isdecimal, sampled))
-    are_floats = any(all("." in cell for cell in column) for column in zip(*below, strict=False))
-    if are_words and not labelled.has_labels or (are_words and labelled.share(pair) < 1):
+    if are_words and (not labelled.has_labels or labelled.share(pair) < 1):
         return SURELY_HEADER
-    if table.separator not in (",", ";", "\t", None) or edge_table.table.rows.marked[0]:
-        return [*EDGE, (FirstRow.HEADER, Standing.POSSIBLE)] if labelled.has_labels and pair - sampled else EDGE
-    # A list that starts with the edge 0,1 is in some order, and goes on from there.
-    goes_on = bool({"0", "1", "2"} & {*below[0][:2]}) and all(map(str.isdecimal, below[0][:2]))
-    if are_floats or are_words or not (goes_on or len(below) < FEWEST_ROWS_FOR_AN_ORDER):
-        return [*EDGE, *HEADER] if table.separator == "," or not (are_floats and goes_on) else EDGE
-    return [*EDGE, (FirstRow.HEADER, Standing.POSSIBLE)] if labelled.has_labels else EDGE
+    ends = [(int(row[0]), int(row[1])) for row in below if _are_counts(row[:2])]
+    goes_on = bool(ends) and _goes_on_from_0_1(ends)
+    if not _may_be_from_pandas(table):
+        return MAYBE_HEADER if not goes_on or (labelled.has_labels and pair - sampled) else EDGE
+    links = ends if edge_table.options.directed else [(min(each), max(each)) for each in ends]
+    if (0, 1) in links and len(set(links)) == len(links):
+        return [*HEADER, *EDGE]  # as an edge, it would be the only one that is repeated
+    are_floats = any(all("." in cell for cell in column) for column in zip(*below, strict=False))
+    if not goes_on or (are_floats and table.separator == ","):
+        return [*EDGE, *HEADER]
+    return MAYBE_HEADER if labelled.has_labels else EDGE
+
+
+def _goes_on_from_0_1(ends: list[tuple[int, int]]) -> bool:
+    """A list that starts with the edge 0,1 is in some order: by source, by target, or as the nodes were numbered."""
+    tails, heads = [0, *(tail for tail, _ in ends)], [1, *(head for _, head in ends)]
+    runs = [tail for tail, _ in groupby(tails)]
+    is_by_source = len(runs) == len(set(runs)) and tails[1] <= 1
+    is_sorted = any(each == sorted(each) for each in (tails, heads, list(map(max, tails, heads))))
+    is_as_numbered = sorted(ends[0]) in ([0, 1], [0, 2], [1, 2], [2, 3]) and max(ends[:2][-1]) <= 5
+    return is_by_source or is_sorted or is_as_numbered
 
 
 def _are_counts(first: list[str]) -> bool:
@@ -120,10 +139,10 @@ def _counts_choices(edge_table: EdgeTable, first: list[str], places: Ends) -> Ch
     if count != below:  # every edge may be listed both ways
         return [*EDGE, (FirstRow.COUNTS, Standing.POSSIBLE)] if max(sizes) <= highest + 1 < count else None
     is_tight = max(sizes) <= highest + 1 or len(names) in sizes
-    is_no_node = not texts.share_found(texts.from_list([str(count)]), names) and not edge_table.labelled.share(
-        [str(count)]
-    )
     is_no_edge = len(first) != edge_table.tidied().width or first[0] == first[1]
+    is_node = texts.share_found(texts.from_list([str(count)]), names) or edge_table.labelled.share([str(count)])
+    is_no_node = not is_node and (is_no_edge or str(count) in first[:2])
     if (is_no_node and (is_tight or count > highest + 1 or values is None)) or (is_tight and is_no_edge):
         return [(FirstRow.COUNTS, Standing.LIKELY), (FirstRow.EDGE, Standing.POSSIBLE)]
-    return [*EDGE, (FirstRow.COUNTS, Standing.LIKELY)]
+    goes_on = edge_table.tidied().rows.row(1)[0] == first[0]  # the edges of one node stand together
+    return [*EDGE, (FirstRow.COUNTS, Standing.POSSIBLE if goes_on and not is_no_edge else Standing.LIKELY)]

@@ -54,7 +54,7 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
             raise table.table.rows.origin.error(None, "has no rows of numbers, as a matrix needs. Check --input-format")
         if grid.titles:
             notes.repair(f"{table.uncommented.at(0)}: {counted(grid.titles, 'line')} above the matrix", "skipped")
-        return _edges(grid, table, is_named)
+        return _edges(grid, table, is_named, notes)
 
     standing: Standing | None = Standing.LIKELY
     if not is_named:
@@ -108,6 +108,8 @@ def _standing(grid: Grid) -> Standing | None:
         return None
     if grid.top is not None and (len(grid.top) != grid.width or not texts.unique(texts.from_list(grid.top))):
         return None
+    if grid.body.origin.unit == "line" and (grid.body.widths < grid.width + grid.has_left).mean() > 0.25:
+        return None  # one short row is a fault in a matrix, but many are another layout
     cells = grid.body[:CORNER].columns(*range(grid.has_left, grid.has_left + min(grid.width, CORNER)))
     if texts.matches(cells, _ENTRY).mean() < (1 if grid.width <= SMALL else 0.9):
         return None
@@ -150,7 +152,7 @@ def _counts(names: list[str]) -> bool:
     return any(bare == [str(first + place) for place in range(len(bare))] for first in (0, 1))
 
 
-def _edges(grid: Grid, table: EdgeTable, is_named: bool) -> Edges:
+def _edges(grid: Grid, table: EdgeTable, is_named: bool, notes: Notes) -> Edges:
     body, options = grid.body, table.options
     is_lower_triangle = is_named and (np.diff(body.widths) == 1).all()
     short = np.flatnonzero(body.widths < grid.width + grid.has_left)
@@ -174,7 +176,7 @@ def _edges(grid: Grid, table: EdgeTable, is_named: bool) -> Edges:
             name = quoted(rim[texts.first_repeat(rim) or int(texts.lengths(rim).argmin())])
             raise body.origin.error(None, f"the name {name} on a rim of the matrix is empty or repeated. Mend it")
     if left is not None and top is not None and not _name_the_same(left, top, edges):
-        return _between_rims(edges, left, top, is_named)
+        return _between_rims(edges, left, top, is_named, notes)
     if not grid.is_square:
         raise body.error(
             0,
@@ -223,7 +225,7 @@ def _named(edges: Edges, rims: list[Texts | None], table: EdgeTable, options: Re
     return edges
 
 
-def _between_rims(edges: Edges, left: Texts, top: Texts, is_named: bool) -> Edges:
+def _between_rims(edges: Edges, left: Texts, top: Texts, is_named: bool, notes: Notes) -> Edges:
     """The rims may list the same nodes in another order, some of the same, or none."""
     if _counts(left.to_pylist()) and _counts(top.to_pylist()) and left[0] == top[0] and not is_named:
         raise edges.origin.error(
@@ -237,6 +239,7 @@ def _between_rims(edges: Edges, left: Texts, top: Texts, is_named: bool) -> Edge
     edges = replace(edges, names=names, tails=nodes[edges.tails], heads=nodes[len(left) + edges.heads])
     if len(names) < len(joined):
         return edges.as_matrix().with_facts(layout="an adjacency matrix", names="on its rims")
+    notes.add(f"{edges.origin.name}: its rows and its columns have different names, so they are two kinds of node")
     sides = {"side": texts.from_list(["row"] * len(left) + ["column"] * len(top))}
     edges = replace(edges, undirected=True, attributes=sides)
     return edges.with_facts(layout="a matrix between two kinds of node", names="on its rims")
