@@ -13,6 +13,7 @@ from hitshort.read.graphs.layouts.ends import Ends, numbered_ends
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.rows import Rows
 from hitshort.read.tables.table import Table
 
 
@@ -131,7 +132,8 @@ def _counts_choices(edge_table: EdgeTable, first: list[str], places: Ends) -> Ch
     if count is None or below < 3 or edge_table.kind:
         return None
     sizes.remove(count)
-    names = texts.encode(edge_table.whole.tidied().rows[1:].columns(*places))[0]
+    rows = edge_table.whole.tidied().rows
+    names = texts.encode(rows[1:].columns(*places))[0]
     values = texts.as_integers(names)
     highest = len(names) if values is None else int(values.max())
     if not (max(sizes) >= highest or len(names) in (sum(sizes), *sizes)):
@@ -144,5 +146,12 @@ def _counts_choices(edge_table: EdgeTable, first: list[str], places: Ends) -> Ch
     is_no_node = not is_node and (is_no_edge or str(count) in first[:2])
     if (is_no_node and (is_tight or count > highest + 1 or values is None)) or (is_tight and is_no_edge):
         return [(FirstRow.COUNTS, Standing.LIKELY), (FirstRow.EDGE, Standing.POSSIBLE)]
-    goes_on = edge_table.tidied().rows.row(1)[0] == first[0]  # the edges of one node stand together
-    return [*EDGE, (FirstRow.COUNTS, Standing.POSSIBLE if goes_on and not is_no_edge else Standing.LIKELY)]
+    # The count of edges comes last, after that of the nodes or those of the rows and the columns.
+    goes_on = rows.row(1)[0] == first[0]  # the edges of one node stand together
+    is_usual = int(first[-1]) == count and not goes_on and (len(sizes) == 1 or _bound_the_ends(sizes, rows[1:], places))
+    return [*EDGE, (FirstRow.COUNTS, Standing.LIKELY if is_usual or is_no_edge else Standing.POSSIBLE)]
+
+
+def _bound_the_ends(sizes: list[int], rows: Rows, places: Ends) -> bool:
+    ends = [texts.as_integers(rows.columns(place)) for place in places]
+    return all(values is not None and values.max() <= size for values, size in zip(ends, sizes, strict=True))

@@ -86,14 +86,14 @@ class _Columns:
         shared, usual_shared = self._overlap(pair), self._overlap(usual)
         kinds = min(self._holds[at].sum() for at in pair)
         are_many = self.are_words(pair) or kinds > FEW_VALUES
-        follows_id = usual[0] not in pair and self.is_id_or_time(usual[0])
+        follows_id = usual[0] not in pair and self.is_id_or_time(usual[0]) and not self._is_path(usual)
         skips_relation = pair[0] == usual[0] and self._is_word[self._holds[usual[1]]].all() and not usual_shared
         stands_out = shared > 4 * usual_shared and (shared >= 0.25 or follows_id)
         if stands_out and (follows_id or skips_relation) and shared >= (0.25 if are_many else 0.5):
             return Standing.EVIDENT
         # Edge ids that count up share their names with the ends, but in a tree the ends do that too.
         is_numbered = follows_id and shared >= 0.25 and kinds**2 >= self._count > self._holds[pair[1]].sum()
-        is_graph = follows_id and self._is_simple_graph(pair) and not self._is_path(usual)
+        is_graph = follows_id and shared > 0 and self._is_simple_graph(pair)
         is_likely = is_numbered and (shared > usual_shared or not self.has_loops(pair))
         if (stands_out and (are_many or follows_id)) or is_likely or is_graph:
             return Standing.LIKELY
