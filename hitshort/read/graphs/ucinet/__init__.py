@@ -10,7 +10,7 @@ data:
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,10 +18,10 @@ from hitshort.arrays import Ints
 from hitshort.notes import Notes, quoted
 from hitshort.options import ReadOptions
 from hitshort.read import texts
-from hitshort.read.files import limits
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.namings import by_label, by_position
+from hitshort.read.graphs.ucinet.header import Header, parse_header
 from hitshort.read.tables import numbers
 from hitshort.read.tables.arrays import chosen_part
 from hitshort.read.tables.rows import SPACES, Rows, split_rows
@@ -29,46 +29,7 @@ from hitshort.read.texts import Texts
 
 _START = re.compile(rb"\s*dl[\s,]+(?:(?:n|nr|nc|nm)[\s=]+[0-9]|format\b|labels\b|title\b)", re.IGNORECASE)
 _DATA = re.compile(rb"\bdata[ \t]*:|^[ \t]*data[ \t]*$", re.IGNORECASE | re.MULTILINE)
-_LABELS = re.compile(r"\b(?:(row|col|column|matrix|level)[ \t]+)?labels[ \t]*(?::|(embedded)[ \t]*:?)", re.IGNORECASE)
-_SETTING = re.compile(
-    r"\b(?:(n|nr|nc|nm)[ \t]*[= \t][ \t]*([0-9]{1,18})\b|(format)[ \t]*[= \t][ \t]*(\w+)|(diagonal)[ \t=]+(\w+))",
-    re.IGNORECASE,
-)
-_LATE_SETTING = re.compile(r"^[ \t]*(?:(?:n|nr|nc|nm|format)[ \t]*=|diagonal[ \t=]+(?:ab|pre)sent).*", re.I | re.M)
-_LABEL = re.compile(r'"([^"\n]*)"|([^\s,"]+)')
 _COMMA = re.compile(rb'("[^"\n]*")|,')
-_FORMATS = {
-    "fullmatrix": "full",
-    "fm": "full",
-    "upperhalf": "upper",
-    "uh": "upper",
-    "lowerhalf": "lower",
-    "lh": "lower",
-    **{f"{word}{modes}": "edges" for word in ("edgelist", "el") for modes in ("", "1", "2")},
-    **{f"{word}{modes}": "nodes" for word in ("nodelist", "nl") for modes in ("", "1", "2")},
-}
-
-
-@dataclass
-class Header:
-    settings: dict[str, str] = field(default_factory=dict)
-    labels: dict[str, list[str]] = field(default_factory=dict)  # of the rows, the columns and the matrices
-    embedded: set[str] = field(default_factory=set)  # row, col, or both
-
-    @property
-    def layout(self) -> str | None:
-        return _FORMATS.get(self.settings.get("format", "fullmatrix"))
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        size = self.settings.get("n", "0")
-        return int(self.settings.get("nr", size)), int(self.settings.get("nc", size))
-
-    @property
-    def has_two_modes(self) -> bool:
-        rows, columns = (self.labels.get(rim) for rim in ("row", "col"))
-        differ = self.shape[0] != self.shape[1] or bool(rows and columns and set(rows) != set(columns))
-        return differ or self.settings.get("format", "").endswith("2")
 
 
 def recognise(source: Source) -> bool:
@@ -79,30 +40,12 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     origin, start = source.origin, _DATA.search(source.data)
     if not start:
         raise origin.error(None, "has no `data:`, which a DL file needs. Check --input-format")
-    header = _header(source.data[: start.start()].decode())
+    header = parse_header(source.data[: start.start()].decode())
     body = source.data[start.end() :]
     body = _COMMA.sub(lambda match: match[1] or b" ", body) if b'"' in body else body.replace(b",", b" ")
     rows = split_rows(body, SPACES, origin, source.line_at(start.end()), lenient=True)
-    count = int(header.settings.get("nm", "1"))
-    if header.layout is None:
-        raise origin.error(
-            None, f"has the format {quoted(header.settings['format'])}. Export a fullmatrix or an edgelist1"
-        )
-    if (
-        not min(*header.shape, count)
-        or max(*header.shape, count) > len(rows.cells) + limits.UNLISTED_NODES
-        or count > len(rows.cells)
-    ):
-        raise origin.error(None, "claims no nodes with `n=`, or more than the limit for what it lists. Mend that")
-    for rim, size in zip(("row", "col"), header.shape, strict=True):
-        if len(header.labels.get(rim) or range(size)) != size:
-            raise origin.error(
-                None, f"has {len(header.labels[rim]):,} labels for {size:,} nodes. Quote those with spaces"
-            )
-    titles = (
-        header.labels.get("matrix", [])
-        + [str(place + 1) for place in range(count)][len(header.labels.get("matrix", [])) :]
-    )[:count]
+    header.check(len(rows.cells), origin)
+    titles, count = header.titles, header.networks
     chosen = chosen_part(titles, options.network, "network", "--network", origin)
     part = _from_lists if header.layout in ("edges", "nodes") else _from_matrix
     tails, heads, values, lines = part(rows, header, chosen, count)
@@ -110,25 +53,6 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     has_weights = not texts.matches(texts.encode(values)[0], numbers.ONE).all()
     edges = Edges(origin, texts.from_list([]), tails, heads, weights, has_weights, lists_nodes=True)
     return _named(edges.with_facts(**({"network": quoted(titles[chosen])} if count > 1 else {})), header, options)
-
-
-def _header(text: str) -> Header:
-    header, marks = Header(), list(_LABELS.finditer(text))
-    settings = [text[: marks[0].start() if marks else None]]
-    for mark, stop in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
-        kind = {"column": "col", "level": "matrix"}.get((mark[1] or "").lower(), (mark[1] or "").lower())
-        rims, rest = [kind] if kind else ["row", "col"], text[mark.end() : stop]
-        if mark[2]:
-            header.embedded.update(rims)
-            settings.append(rest)
-        else:
-            settings += _LATE_SETTING.findall(rest)
-            labels = [match[1] or match[2] or "" for match in _LABEL.finditer(_LATE_SETTING.sub("", rest))]
-            header.labels |= dict.fromkeys(rims, labels)
-    for match in _SETTING.finditer("\n".join(settings)):
-        key, value = filter(None, match.groups())
-        header.settings[key.lower()] = value.lower()
-    return header
 
 
 def _from_matrix(rows: Rows, header: Header, chosen: int, count: int) -> tuple[Ints, Ints, Texts, Ints]:
@@ -167,19 +91,8 @@ def _from_lists(rows: Rows, header: Header, chosen: int, count: int) -> tuple[In
     is_edges = header.layout == "edges"
     seconds, owners = (replace(rows, widths=np.minimum(rows.widths, 2)) if is_edges else rows).flat(skip=1)
     ends = [(rows.columns(0), rows), (seconds, rows[owners])]
-    if header.embedded and not header.labels.get("row"):  # the nodes come in the order in which they appear
-        joined = texts.join(*(cells for cells, _ in ends))
-        order = np.argsort(np.concatenate([np.arange(len(rows)), owners]), kind="stable")
-        found = (
-            [cells.unique() for cells, _ in ends] if header.has_two_modes else [texts.take(joined, order).unique()] * 2
-        )
-        if any(len(names) > size for names, size in zip(found, header.shape, strict=True)):
-            raise rows.origin.error(None, "has more names than `n=` says. Quote those with spaces, or mend `n=`")
-        header.labels |= {"row": found[0].to_pylist(), "col": found[1].to_pylist()}
-        if not header.has_two_modes or found[0] is found[1]:
-            header.settings |= dict.fromkeys(("nr", "nc"), str(len(found[0])))
-        else:
-            header.settings |= {"nr": str(len(found[0])), "nc": str(len(found[1]))}
+    if header.embedded and not header.labels.get("row"):
+        _take_labels(header, ends[0][0], seconds, rows, owners)
     tails, heads = (_nodes(cells, own, header, rim) for (cells, own), rim in zip(ends, ("row", "col"), strict=True))
     values = rows[owners].columns(2) if is_edges else texts.from_list([""] * len(heads))
     places = np.where(texts.lengths(values) > 0, np.arange(len(values)), len(values))
@@ -187,6 +100,17 @@ def _from_lists(rows: Rows, header: Header, chosen: int, count: int) -> tuple[In
         texts.take(texts.join(values, texts.from_list(["1"])), places), rows[owners].error
     )
     return tails[owners][stored], heads[stored], values, rows.lines[owners[stored]]
+
+
+def _take_labels(header: Header, firsts: Texts, seconds: Texts, rows: Rows, owners: Ints) -> None:
+    """Embedded labels name the nodes in the order in which they appear. A node without edges has none."""
+    order = np.argsort(np.concatenate([np.arange(len(rows)), owners]), kind="stable")
+    rims = [firsts, seconds] if header.has_two_modes else [texts.take(texts.join(firsts, seconds), order)] * 2
+    for rim, key, cells, size in zip(("row", "col"), ("nr", "nc"), rims, header.shape, strict=True):
+        header.labels[rim] = cells.unique().to_pylist()
+        header.settings[key] = str(len(header.labels[rim]))
+        if len(header.labels[rim]) > size:
+            raise rows.origin.error(None, "has more names than `n=` says. Quote those with spaces, or mend `n=`")
 
 
 def _nodes(cells: Texts, rows: Rows, header: Header, rim: str) -> Ints:
