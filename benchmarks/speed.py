@@ -1,11 +1,13 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [CASE ...]."""
 
+import json
 import subprocess
 import sys
 
 from measure import HERE, HITSHORT, baselines, check, generated, interleaved, once, real, tool
 
 MILLION = 1_000_000
+FORMATS = "gexf json dimacs dl pajek sif adjlist transposed zip npz npy matrix melted"
 
 
 def _against_baselines(folder, solver, target, repeats):
@@ -103,7 +105,28 @@ def sampling():
     subprocess.run([sys.executable, HERE / "walk_rate.py", real("retweet-beefban")], check=True)
 
 
-CASES = (small, start, road, social, huge, long, hard, directed, bmmh, bmmh_large, sampling)
+def formats():
+    """Reading alone. Memory is counted above that of a run on a tiny file."""
+    floor = once(tool("eval", HERE.parent / "sample_graphs" / "polarised")).gib
+    for form in FORMATS.split():
+        commands = {f"{form}, {times}x": _read_back(form, times) for times in (1, 10)}
+        one, ten = interleaved(3, **commands)
+        check("reading time, 10x / 1x", ten.stages["reading"] / one.stages["reading"], 15)
+        check("memory, 10x / 1x", (ten.gib - floor) / (one.gib - floor), 11)
+
+
+def _read_back(form, times):
+    folder = HERE / "graphs" / f"{form}-{times}x"
+    if not (folder / "graph").exists():
+        subprocess.run([sys.executable, HERE / "formats.py", form, str(times), folder], check=True)
+    files = [folder / "graph", folder / "parts"]
+    read = json.loads(subprocess.check_output([HITSHORT, "info", *files, "--format", "json", "-q"]))["graph"]
+    if read["edges"] != 4 * read["nodes"]:
+        sys.exit(f"{folder} was misread: {read}")
+    return [HITSHORT, "eval", *files, "-q", "--timings"]
+
+
+CASES = (small, start, road, social, huge, long, hard, directed, bmmh, bmmh_large, sampling, formats)
 
 if __name__ == "__main__":
     by_name = {case.__name__: case for case in CASES}

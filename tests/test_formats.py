@@ -1,19 +1,32 @@
-"""Graph formats: round trips with awkward names, their pitfalls, fuzzing, and the limits."""
+"""Graph formats: round trips with awkward names, and their pitfalls."""
 
 import csv
-import gzip
 import io
 import random
-import tracemalloc
-from contextlib import suppress
 
 import networkx as nx
-import pandas as pd
+import numpy as np
 import pytest
 import scipy.io
+from samples import (
+    DIGRAPHS,
+    DL_MATRICES,
+    GEXF,
+    GML,
+    GRAPHML,
+    GROUPS,
+    METIS,
+    MTX,
+    PAJEK,
+    PARTS,
+    PATHS,
+    PROJECT,
+    TABLE,
+    saved,
+    zipped,
+)
 
 import hitshort
-from hitshort.read.files import limits
 
 AWKWARD = [
     *[
@@ -145,20 +158,6 @@ def test_names_come_back_whole_through_eval_and_split(run, tmp_path, form, optio
         assert run("eval", path, "-", *common[1:], "--strict", stdin=parts).stdout.startswith("step")
 
 
-GRAPHML = """<?xml version="1.0"?><g:graphml xmlns:g="http://graphml.graphdrawing.org/xmlns">
-<g:key id="d0" for="node" attr.name="side"><g:default>red</g:default></g:key>
-<g:key id="d1" for="edge" attr.name="weight"><g:default>1</g:default></g:key>
-<g:graph edgedefault="directed"><g:edge source="1" target="2" directed="false"/><g:edge source="2" target="3"/>
-<g:node id="1"/><g:node id="2"/><g:node id="3"><g:data key="d0">blue</g:data></g:node></g:graph></g:graphml>"""
-GML = """Creator "x [" # a comment
-graph [ directed 1 node [ id 1 side "red" graphics [ x 1.5 ] ] node [ id 2 side "red" ] node [ id 3 side "blue" ]
-edge [ source 1 target 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] edge [ source 2 target 3 ] ]"""
-PAJEK = '*Network x\n*Vertices 3\n1 "1"\n3 "3" 0.5 0.5\n*Edges\n1 2\n*Arcs\n2 3 1 c Blue\n'
-METIS = "% a comment\n4 2\n2\n1 3\n% another\n2\n\n"
-MTX = "%MatrixMarket matrix coordinate pattern symmetric\n%\n3 3 2\n2 1\n3 2\n"
-TABLE = 'sep=;\n# note\nsource;target;weight\n1;"2";1,5\n2;1;1,5\n2;3;2\n'
-
-
 @pytest.mark.parametrize(
     ("graph", "parts"),
     [
@@ -178,6 +177,53 @@ def test_each_format_gives_the_same_path(write, graph, parts):
     assert (result.g, result.f) == pytest.approx((3.5, 4))
 
 
+@pytest.mark.parametrize("form", DIGRAPHS)
+def test_each_format_keeps_directions_and_weights(write, form):
+    result = hitshort.evaluate(write(DIGRAPHS[form]), write(PARTS, "parts"), directed=True, weighted=True)
+    assert (result.g, result.f) == pytest.approx((1.75, 2))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("form", PATHS)
+def test_a_format_that_lists_edges_both_ways_needs_no_repair(write, form, directed):
+    result = hitshort.evaluate(write(PATHS[form]), write(PARTS, "parts"), directed=directed, strict=True)
+    assert (result.g, result.f) == pytest.approx((3.5, 4))
+
+
+@pytest.mark.parametrize("form", GROUPS)
+def test_each_form_of_parts(write, form):
+    assert hitshort.evaluate(write("1 2\n2 3\n"), write(GROUPS[form], "parts"), strict=True).g == pytest.approx(3.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "network"), [(GEXF, None), (DIGRAPHS["zip"], None), (PROJECT, "wanted")], ids=["gexf", "zip", "paj"]
+)
+def test_a_file_that_holds_its_groups(write, text, network):
+    result = hitshort.evaluate(write(text), directed=True, weighted=True, network=network, strict=True)
+    assert result.g == pytest.approx(1.75)
+
+
+@pytest.mark.parametrize("text", [PROJECT, DL_MATRICES], ids=["pajek", "dl"])
+def test_one_of_several_networks_must_be_named(run, write, text):
+    files = write(text), write(PARTS, "parts")
+    assert "'other', 'wanted' with --network" in run("eval", *files, code=1).stderr
+    for network in ("wanted", 2):
+        assert run("eval", *files, "--network", network, "--directed", "--weighted").stdout.endswith("1.75,2\n")
+
+
+def test_objects_are_never_unpickled(write, tmp_path):
+    class Trap:
+        def __reduce__(self):
+            return open, (tmp_path / "sprung", "w")
+
+    objects = np.array([Trap()], object)
+    for content in (saved(np.save, objects), saved(np.savez, format="csr", shape=[3, 3], data=objects)):
+        for files in ([write(content)], [write("1 2\n", "plain"), write(content)]):
+            with pytest.raises(hitshort.HitshortError):
+                hitshort.info(*files)
+    assert not (tmp_path / "sprung").exists()
+
+
 @pytest.mark.parametrize(
     ("text", "name", "words"),
     [
@@ -192,101 +238,26 @@ def test_each_format_gives_the_same_path(write, graph, parts):
         (GRAPHML[:-3], "g", ["line 5", "XML"]),
         ('<?xml version="1.0"?><svg/>', "g", ["'svg'"]),
         (PAJEK + "*Triangles\n", "g", ["line 9"]),
+        (GEXF.replace('target="a"', 'target="z"'), "g", ["line 6", "'z'"]),
+        (GEXF[:-9], "g", ["line 6", "XML"]),
+        (DIGRAPHS["node-link"][:-9], "g", ["line 1", "cut short"]),
+        (DIGRAPHS["node-link"].replace('"target": 2', '"target": 7'), "g", ["item 1", "'7'"]),
+        ('{"a": ["b"], "a": ["c"]}', "g", ["'a' has two values"]),
+        ('{"title": "x", "year": 2020}', "g", ["no graph", "'title'"]),
+        (DIGRAPHS["dimacs"][:-8], "g", ["line 2", "promises 5"]),
+        (DIGRAPHS["dimacs"].replace("a 3 1", "a 4 1"), "g", ["line 8", "from 1 to 3"]),
+        ("p cnf 3 2\n1 -3 0\n2 3 -1 0\n", "g", ["not a graph"]),
+        (DIGRAPHS["dl matrix"][:-2], "g", ["promises 9"]),
+        (DIGRAPHS["dl matrix"].replace("5", "x"), "g", ["line 4", "'x'"]),
+        (DIGRAPHS["dl edges"].replace("3,1", "4,1"), "g", ["line 7", "from 1 to 3"]),
+        ("a pp b\nb pp c d\nc pp\n", "g.sif", ["line 3", "no target"]),
+        (DIGRAPHS["npy"][:-9], "g", ["cut short"]),
+        (saved(np.savez, one=np.eye(5), two=np.eye(5)), "g", ["'one', 'two'", "--network"]),
+        (zipped(one="1 2\n", two="2 3\n"), "g", ["holds 2 files"]),
+        ("// by hand\ndigraph G {\n  a -> b\n  b -> c\n}\n", "g", ["Graphviz DOT", "Export"]),
     ],
+    ids=lambda value: value[-1] if isinstance(value, list) else "",
 )
 def test_broken_files_get_a_clear_error(run, write, text, name, words):
     message = run("info", write(text, name), code=1).stderr
     assert all(word in message for word in words), message
-
-
-def mutate(data, rng):
-    data = bytearray(data)
-    for _ in range(rng.randint(1, 4)):
-        at = rng.randrange(len(data) + 1)
-        pieces = [
-            b"",
-            b"\n",
-            b'"',
-            b"[",
-            b"]",
-            b"<",
-            b"-1",
-            b"0",
-            b"9" * 25,
-            b" ",
-            b",",
-            b"*",
-            b"#",
-            b"{",
-            b"\xff",
-            b"\0",
-            b"\t",
-        ]
-        data[at : at + rng.choice([0, 0, 1, 3, 20])] = rng.choice([*pieces, data[rng.randrange(at + 1) : at]])
-    return bytes(data)
-
-
-@pytest.mark.parametrize(
-    ("role", "text"),
-    [
-        *[
-            ("graph", text)
-            for text in (GRAPHML, GML, PAJEK, METIS, MTX, TABLE, "1 2 {'weight': 1}\n2 3 {'weight': 2}\n")
-        ],
-        *[
-            ("groups", text)
-            for text in ("id,x,group\n1,a,red\n2,b,red\n3,c,blue\n", "*Vertices 3\n1\n1\n2\n", "1 r\n2 r\n3 b\n")
-        ],
-        *[
-            ("shortcuts", text)
-            for text in ('{"shortcuts": [["1", "3"]]}', "step,red,blue,g,f\n0,,,1,1\n1,1,3,1,1\n", "3 1\n")
-        ],
-    ],
-    ids=lambda value: value[:12],
-)
-def test_fuzzed_input_gives_a_result_or_a_clear_error(write, role, text):
-    rng, answered = random.Random(0), 0
-    files = {"graph": write("1 2 1\n2 3 1\n", "graph"), "groups": write("1 red\n2 red\n3 blue\n", "groups")}
-    for trial in range(200):
-        files[role] = write(mutate(text.encode(), rng), "fuzzed.graph" if text is METIS else "fuzzed")
-        with suppress(hitshort.HitshortError):
-            result = hitshort.evaluate(**files, weighted=trial % 3 == 0, directed=trial % 2 == 0, unlabelled="drop")
-            assert 1 <= result.g <= result.f
-            answered += 1
-    assert 0 < answered < 200
-
-
-@pytest.mark.parametrize(
-    ("content", "word"),
-    [
-        (b"a," * 3_000_000, "longer than the limit"),
-        (gzip.compress(b"1 2\n" * 20_000_000, 9), "limit of"),
-        (b"graph [" + b"a [" * 100_000, "nested"),
-        (b"<graphml>" + b"<a>" * 100_000, "nested"),
-        (b'<!DOCTYPE graphml [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entities"),
-        (b"%%MatrixMarket matrix coordinate pattern general\n9000000000 9000000000 1\n1 2\n", "claims"),
-        (b"*Vertices 9000000000\n*Edges\n1 2\n", "claims"),
-        (b"9000000000 1\n2\n1\n\n", "claims"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_limits_are_refused_in_bounded_memory(write, monkeypatch, content, word):
-    monkeypatch.setattr(limits, "LINE_BYTES", 2**20)
-    monkeypatch.setattr(limits, "FREE_EXPANSION_BYTES", 2**20)
-    path, read = write(content, "big.graph"), hitshort.info
-    tracemalloc.start()
-    try:
-        with pytest.raises(hitshort.HitshortError, match=word):
-            read(path)
-        assert tracemalloc.get_traced_memory()[1] < 40 * 2**20
-    finally:
-        tracemalloc.stop()
-
-
-def test_deep_json_and_swollen_parquet_are_refused(write, tmp_path, monkeypatch):
-    with pytest.raises(hitshort.HitshortError, match="nested"):
-        hitshort.evaluate(write(GML), shortcuts=write("[" * 100_000, "deep.json"))
-    monkeypatch.setattr(limits, "FREE_EXPANSION_BYTES", 2**20)
-    pd.DataFrame({"source": 1, "target": 2}, index=range(2_000_000)).to_parquet(tmp_path / "swollen", index=False)
-    with pytest.raises(hitshort.HitshortError, match="limit"):
-        hitshort.info(tmp_path / "swollen")

@@ -52,13 +52,9 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
         yield Reading("as an adjacency list", "--input-format adjlist", build, standing)
 
 
-def _sample(table: EdgeTable) -> list[list[str]]:
-    return [[cell for cell in row if cell] for row in table.uncommented.sample]
-
-
 def _mixes_separators(table: EdgeTable) -> bool:
     """`a<tab>b,c`, where b and c head lines of their own."""
-    sample = _sample(table)
+    sample = table.filled_sample
     if table.table.separator != "\t" or any(row[2:] for row in sample):
         return any("\t" in row[0] for row in sample)
     firsts = {row[0] for row in sample}
@@ -76,12 +72,12 @@ def _has_header(rows: Rows, table: EdgeTable) -> bool:
 
 def _has_cause(table: EdgeTable) -> bool:
     """From the head of the file alone, so that a plain edge list pays nothing."""
-    rows, sample = table.uncommented, _sample(table)
+    rows, sample = table.uncommented, table.filled_sample
     if not sample or columns.find_ends(table.tidied().header or []):
         return False
     if table.table.separator == WHOLE_LINE or rows.widths.min() < rows.widths.max() or _mixes_separators(table):
         return True
-    if len(set(map(len, sample))) > 1:
+    if len(set(map(len, sample))) > 1 or table.widens_after_sample:
         return True
     firsts, lasts = ([row[place] for row in sample] for place in (0, -1))
     return len(sample[0]) > 2 and len(set(firsts)) == len(firsts) and are_alike(firsts, lasts)

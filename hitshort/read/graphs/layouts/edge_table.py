@@ -71,6 +71,16 @@ class EdgeTable:
         """Every row but the comments, a header included, for the layouts whose rows need not be alike."""
         return without_comments(self.table.rows, self.labelled)
 
+    @cached_property
+    def filled_sample(self) -> list[list[str]]:
+        return [[cell for cell in row if cell] for row in self.uncommented.sample]
+
+    @property
+    def widens_after_sample(self) -> bool:
+        """Whether a later row has a cell beyond those of the sample. Empty cells may pad all rows to one width."""
+        rows, width = self.uncommented, max(map(len, self.filled_sample), default=0)
+        return bool(rows.widths.max(initial=0) > width and texts.lengths(rows.columns(width)).any())
+
     def tidied(self, notes: Notes | None = None) -> Table:
         """Without comments and titles, and with a header if its names are known ones."""
         table, own_notes = self._tidied

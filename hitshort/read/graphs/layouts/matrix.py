@@ -82,12 +82,10 @@ def _grid(table: EdgeTable) -> Grid | None:
     if top is None and table.table.may_have_header and table.options.header is not False:
         first = rows.row(0)[:width]
         has_names = not texts.matches(texts.from_list(first[1:CORNER]), _ENTRY).all()
-        is_named = texts.unique(texts.from_list(first[1:])) and (
-            not first[0] or len(first) == width - 1 or not numbers.is_number(first[0]) and not has_names_left
-        )
-        is_distinct = texts.unique(texts.from_list(first))
-        is_over = is_distinct and len(rows) == width + (not has_names_left)
-        if table.options.header or has_names or is_named or is_over:
+        has_corner = not first[0] or len(first) == width - 1 or not (numbers.is_number(first[0]) or has_names_left)
+        is_rim = has_corner and texts.unique(texts.from_list(first[1:]))
+        is_one_row_more = len(rows) == width + (not has_names_left) and texts.unique(texts.from_list(first))
+        if table.options.header or has_names or is_rim or is_one_row_more:
             top, rows = first, rows[1:]
     if top is None:
         has_left = has_names_left or len(rows) == width - 1
@@ -121,7 +119,8 @@ def _standing(grid: Grid) -> Standing | None:
             return _rimmed_standing(grid, left, float(absent.mean()), is_binary)
     if not grid.is_square:
         return Standing.EVIDENT if is_binary and min(grid.width, size) > 3 and not grid.has_left else None
-    if grid.width < 3 or (grid.body.widths < grid.width).any() and grid.top is None and not grid.has_left:
+    is_bare = grid.top is None and not grid.has_left
+    if grid.width < 3 or (is_bare and (grid.body.widths < grid.width).any()):
         return None
     codes = texts.encode(cells)[1].reshape(size, size)
     is_symmetric, is_hollow = bool((codes == codes.T).all()), bool(absent.diagonal().all())
@@ -192,18 +191,13 @@ def _name_the_same(left: Texts, top: Texts, entries: Edges) -> bool:
     beside, above = left.to_pylist(), top.to_pylist()
     if len(beside) != len(above) or (set(beside) == set(above) and beside != above):
         return False
-    if all(
-        columns.key(name) in (columns.key(own), "x" + columns.key(own)) for own, name in zip(beside, above, strict=True)
-    ):
-        return not set(beside) & set(above) or all(
-            own == name or own not in set(above) for own, name in zip(beside[:CORNER], above, strict=False)
-        )
+    pairs, tops = list(zip(beside, above, strict=True)), set(above)
+    if all(columns.key(name) in (columns.key(own), "x" + columns.key(own)) for own, name in pairs):
+        return all(own == name or own not in tops for own, name in pairs)
     if _counts(above) and above[0][0] in "VX":
         return True
-    is_hollow = (entries.tails != entries.heads).all()
-    return (
-        (_counts(above) or _counts(beside)) and is_hollow and replace(entries, names=left).folded().undirected is True
-    )
+    is_hollow, is_numbered = (entries.tails != entries.heads).all(), _counts(above) or _counts(beside)
+    return is_numbered and is_hollow and replace(entries, names=left).folded().undirected is True
 
 
 def _named(edges: Edges, rims: list[Texts | None], table: EdgeTable, options: ReadOptions) -> Edges:

@@ -13,6 +13,7 @@ from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
 from hitshort.read.graphs.layouts.lists import listed_edges
+from hitshort.read.graphs.layouts.other_ends import are_alike
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import SPACES, WHOLE_LINE, split_rows
@@ -42,7 +43,7 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
 def _standing(table: EdgeTable) -> Standing | None:
     """Three cells in every row are an edge list, whose ends may be the first and the last."""
     assert table.source
-    sample = [[cell for cell in row if cell] for row in table.uncommented.sample]
+    sample = table.filled_sample
     if table.table.separator == WHOLE_LINE:
         sample = [row[0].split("\t" if "\t" in row[0] else None) for row in sample]
     widths, relations = set(map(len, sample)), {row[1] for row in sample if row[1:]}
@@ -51,6 +52,12 @@ def _standing(table: EdgeTable) -> Standing | None:
     if table.source.suffix == ".sif":
         return Standing.EVIDENT
     nodes = {cell for row in sample for cell in row[:1] + row[2:]}
-    if len(widths) == 1 or relations & nodes or any(map(is_number, relations)) or 2 * len(relations) > len(sample):
+    if relations & nodes or any(map(is_number, relations)) or 2 * len(relations) > len(sample):
         return None
-    return Standing.LIKELY
+    if len(widths) > 1 or table.widens_after_sample:
+        return Standing.LIKELY
+    if max(widths) == 3:
+        return None
+    # A fourth cell is a further target, or the weight of an edge.
+    firsts, fourths = ([row[place] for row in sample] for place in (0, 3))
+    return Standing.LIKELY if are_alike(firsts, fourths) and not table.options.weighted else Standing.REMOTE
