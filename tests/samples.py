@@ -94,11 +94,11 @@ PATHS = {
     "dimacs edges": "p edge 3 2\ne 2 1\ne 3 2\n",
     "dl lower half": "dl n=3 format=lowerhalf\ndata:\n0\n1 0\n0 1 0\n",
     "dl upper half": "dl n=3 format=upperhalf diagonal=absent\ndata:\n1 0\n1\n",
-    "dl neighbours": "dl n=3 format=nodelist1\ndata:\n1 2\n2 1 3\n",
-    "sif": "1 pp 2\n2 pp 1 3\n3\n",
-    "sif with tabs": "1\tbinds to\t2\n2\tbinds to\t1\t3\n",
-    "adjacency list": "1: 2\n2: 1, 3\n3:\n",
-    "lists in json": '{"1": [2], "2": [1, 3], "3": []}',
+    "dl neighbours": "dl n=3 format=nodelist1\ndata:\n1 2\n2 1 3\n3 2\n",
+    "sif": "1\n2 pp 1 3\n1 pp 2\n3 pp 2\n",
+    "sif with tabs": "1\tbinds to\t2\n2\tbinds to\t1\t3\n3\tbinds to\t2\n",
+    "adjacency list": "1: 2\n2: 1, 3\n3: 2\n",
+    "lists in json": '{"1": [2], "2": [1, 3], "3": [2]}',
 }
 # Each says what PARTS does.
 GROUPS = {

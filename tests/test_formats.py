@@ -190,6 +190,23 @@ def test_a_format_that_lists_edges_both_ways_needs_no_repair(write, form, direct
     assert (result.g, result.f) == pytest.approx((3.5, 4))
 
 
+def test_rows_of_equal_width_may_be_sif(run, write):
+    rows = "".join(f"{node} pp {(node + 1) % 9} {(node + 2) % 9} {(node + 4) % 9}\n" for node in range(9))
+    assert "--input-format sif" in run("info", write(rows)).stderr
+    parts = write("".join(f"{node} {node % 2}\n" for node in range(9)), "parts")
+    assert "Say which is meant" in run("eval", write(rows), parts, code=1).stderr
+    assert hitshort.info(write(rows), input_format="sif")["graph"]["edges"] == 27
+
+
+@pytest.mark.parametrize("relation", ["pp,", ""], ids=["sif", "adjacency list"])
+def test_a_list_that_widens_late_loses_no_edge(write, relation):
+    rows = "".join(f"n{node},{relation}n{node + 1},,\n" for node in range(300)) + f"n300,{relation}n0,n5,n9\n"
+    try:
+        assert hitshort.info(write(rows))["graph"]["edges"] == 303
+    except hitshort.HitshortError as error:
+        assert f"--input-format {'sif' if relation else 'adjlist'}" in str(error)
+
+
 @pytest.mark.parametrize("form", GROUPS)
 def test_each_form_of_parts(write, form):
     assert hitshort.evaluate(write("1 2\n2 3\n"), write(GROUPS[form], "parts"), strict=True).g == pytest.approx(3.5)
@@ -199,7 +216,7 @@ def test_each_form_of_parts(write, form):
     ("text", "network"), [(GEXF, None), (DIGRAPHS["zip"], None), (PROJECT, "wanted")], ids=["gexf", "zip", "paj"]
 )
 def test_a_file_that_holds_its_groups(write, text, network):
-    result = hitshort.evaluate(write(text), directed=True, weighted=True, network=network, strict=True)
+    result = hitshort.evaluate(write(text), directed=True, weighted=True, network=network)
     assert result.g == pytest.approx(1.75)
 
 

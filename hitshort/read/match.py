@@ -154,7 +154,8 @@ def _tell(best: Trial, level: int, trials: list[Trial], notes: Notes) -> Iterato
     else:
         is_unusual = bool(others) and not chosen.is_usual
     if open_rivals:
-        notes.add(f"{file}: was read {chosen.description}. It can also be read {_offer(open_rivals[0])}")
+        offers = ", or ".join(map(_offer, open_rivals[:3]))
+        notes.add(f"{file}: was read {chosen.description}. It can also be read {offers}")
     elif is_unusual:
         option = (others[0] if chosen is offered[0] else offered[0]).option
         advice = f"; if that is wrong, use {option}" if option else ""

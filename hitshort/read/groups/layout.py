@@ -40,7 +40,9 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
         return False  # its label recurs, so at worst it is a row for a node that the graph lacks
     if first == [str(place) for place in range(len(first))]:  # pandas' default column names
         return bool(texts.share_found(texts.from_list([name]), table.rows[1:].columns(ids))) or not is_node(name, edges)
-    return not name or not is_node(name, edges) and not any(cell.lower() in ("red", "blue") for _, cell in others)
+    # A colour is a label, unless both stand in the row, as above a column for each group.
+    has_label = len({cell.lower() for _, cell in others} & {"red", "blue"}) == 1
+    return not name or not (is_node(name, edges) or has_label)
 
 
 def is_node(name: str, edges: Edges) -> bool:

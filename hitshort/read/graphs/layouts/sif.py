@@ -33,7 +33,7 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
             raise rows.error(
                 lacks_target.argmax(), "has a relation but no target. Mend it, or use --input-format table"
             )
-        return listed_edges(rows, 2, table, notes).with_facts(layout="SIF")
+        return listed_edges(rows, 2, table, notes).folded().with_facts(layout="SIF")
 
     standing = Standing.LIKELY if is_named else _standing(table) if source else None
     if standing is not None:
@@ -47,10 +47,12 @@ def _standing(table: EdgeTable) -> Standing | None:
     if table.table.separator == WHOLE_LINE:
         sample = [row[0].split("\t" if "\t" in row[0] else None) for row in sample]
     widths, relations = set(map(len, sample)), {row[1] for row in sample if row[1:]}
-    if 2 in widths or not relations or table.tidied().header:
+    if max(widths, default=0) < 3 or table.tidied().header:
         return None
     if table.source.suffix == ".sif":
         return Standing.EVIDENT
+    if 2 in widths:
+        return None
     nodes = {cell for row in sample for cell in row[:1] + row[2:]}
     if relations & nodes or any(map(is_number, relations)) or 2 * len(relations) > len(sample):
         return None
