@@ -194,17 +194,16 @@ def test_rows_of_equal_width_may_be_sif(run, write):
     rows = "".join(f"{node} pp {(node + 1) % 9} {(node + 2) % 9} {(node + 4) % 9}\n" for node in range(9))
     assert "--input-format sif" in run("info", write(rows)).stderr
     parts = write("".join(f"{node} {node % 2}\n" for node in range(9)), "parts")
-    assert "Say which is meant" in run("eval", write(rows), parts, code=1).stderr
+    assert "--input-format sif" in run("eval", write(rows), parts, code=1).stderr
     assert hitshort.info(write(rows), input_format="sif")["graph"]["edges"] == 27
 
 
 @pytest.mark.parametrize("relation", ["pp,", ""], ids=["sif", "adjacency list"])
-def test_a_list_that_widens_late_loses_no_edge(write, relation):
+def test_a_list_that_widens_late_is_doubted(write, relation):
     rows = "".join(f"n{node},{relation}n{node + 1},,\n" for node in range(300)) + f"n300,{relation}n0,n5,n9\n"
-    try:
-        assert hitshort.info(write(rows))["graph"]["edges"] == 303
-    except hitshort.HitshortError as error:
-        assert f"--input-format {'sif' if relation else 'adjlist'}" in str(error)
+    form = "sif" if relation else "adjlist"
+    assert f"--input-format {form}" in " ".join(hitshort.info(write(rows))["notes"])
+    assert hitshort.info(write(rows), input_format=form)["graph"]["edges"] == 303
 
 
 @pytest.mark.parametrize("form", GROUPS)

@@ -109,6 +109,7 @@ def _settled(best: Trial, eligible: list[Trial], options: ReadOptions) -> Trial:
     """`best`, unless another fits as well and gives another graph."""
     if best.labels is None:
         return best
+    rivals: list[Trial] = []
     for other in eligible:
         if other is best or other.misfit[0] != best.misfit[0]:
             continue
@@ -119,10 +120,12 @@ def _settled(best: Trial, eligible: list[Trial], options: ReadOptions) -> Trial:
         if not (is_rival or may_be_split) or best.gives_the_same_as(other):
             continue
         assert other.edges and other.labels
-        if may_be_split and not is_rival and is_own_split(other.edges, other.labels, best.labels, options):
-            return other
         if is_rival:
-            raise _ambiguity_error(best, other)
+            rivals.append(other)
+        elif not rivals and is_own_split(other.edges, other.labels, best.labels, options):
+            return other
+    if rivals:
+        raise _ambiguity_error(best, rivals)
     return best
 
 
@@ -154,19 +157,19 @@ def _tell(best: Trial, level: int, trials: list[Trial], notes: Notes) -> Iterato
     else:
         is_unusual = bool(others) and not chosen.is_usual
     if open_rivals:
-        offers = ", or ".join(map(_offer, open_rivals[:3]))
-        notes.add(f"{file}: was read {chosen.description}. It can also be read {offers}")
+        notes.add(f"{file}: was read {chosen.description}. It can also be read {_offers(open_rivals)}")
     elif is_unusual:
         option = (others[0] if chosen is offered[0] else offered[0]).option
         advice = f"; if that is wrong, use {option}" if option else ""
         notes.add(f"{file}: was read {chosen.description}{advice}")
 
 
-def _ambiguity_error(best: Trial, other: Trial) -> HitshortError:
-    level = next(level for level in range(3) if best.readings[level] is not other.readings[level])
-    ways = " or ".join(_offer(trial.readings[level]) for trial in (best, other))
+def _ambiguity_error(best: Trial, rivals: list[Trial]) -> HitshortError:
+    level = next(level for level in range(3) if best.readings[level] is not rivals[0].readings[level])
+    others = [trial.readings[level] for trial in rivals if trial.offered[level] is rivals[0].offered[level]]
+    ways = f"{_offer(best.readings[level])} or {_offers([each for each in others if each is not best.readings[level]])}"
     return HitshortError(
-        f"{best.file(level)}: can be read {ways}. Both fit {best.file(0 if level == 2 else 2)}, "
+        f"{best.file(level)}: can be read {ways}. Each fits {best.file(0 if level == 2 else 2)}, "
         "and they give different graphs. Say which is meant"
     )
 
@@ -202,6 +205,14 @@ def _with_advice(first: Trial, trials: list[Trial], graphs: Sequence[Reading[Edg
     if first.edges or not likely:
         return first.error
     return HitshortError(f"{first.error}. It can also be read {_offer(likely[0])}")
+
+
+def _offers(readings: list[Reading[Any]]) -> str:
+    """The first for each flag, so that many pairs of columns do not crowd out another layout."""
+    by_flag: dict[str, Reading[Any]] = {}
+    for reading in readings:
+        by_flag.setdefault(reading.option.partition(" ")[0], reading)
+    return " or ".join(map(_offer, by_flag.values()))
 
 
 def _offer(reading: Reading[Any]) -> str:

@@ -24,7 +24,8 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
 
     def build(notes: Notes) -> Edges:
         rows = table.table.rows
-        if source:
+        is_csv = table.table.separator in (",", ";") and all(len(row) != 2 for row in table.filled_sample)
+        if source and not is_csv:
             separator = separator_of(table.options) or ("\t" if b"\t" in source.data else SPACES)
             rows = split_rows(source.data, separator, source.origin)
         rows = without_comments(rows, table.labelled)
