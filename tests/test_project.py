@@ -21,6 +21,10 @@ LAYERS = [
     "errors", "arrays escaping", "options notes reach", "engine", "cluster", "problem result executor",
     "bounds sampling", "read", "methods", "runs", "write", "api", "__init__", "cli", "__main__",
 ]  # fmt: skip
+READ_LAYERS = [
+    "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials", "match",
+    "assemble edits", "load",
+]  # fmt: skip
 
 
 def test_every_command_option_method_and_public_name_is_documented():
@@ -59,11 +63,13 @@ def test_links_lead_somewhere():
         assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (path.parent / link).exists()] == []
 
 
-def test_imports_run_one_way():
-    rank = {name: place for place, layer in enumerate(LAYERS) for name in layer.split()}
-    for path in (ROOT / "hitshort").rglob("*.py"):
-        own = path.relative_to(ROOT / "hitshort").parts[0].removesuffix(".py")
+@pytest.mark.parametrize(("package", "layers"), [("hitshort", LAYERS), ("hitshort.read", READ_LAYERS)])
+def test_imports_run_one_way(package, layers):
+    rank = {name: place for place, layer in enumerate(layers) for name in layer.split()}
+    folder = ROOT.joinpath(*package.split("."))
+    for path in folder.rglob("*.py"):
+        own = path.relative_to(folder).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("hitshort."):
-                other = node.module.split(".")[1]
+            if isinstance(node, ast.ImportFrom) and node.module.startswith(f"{package}."):
+                other = node.module.removeprefix(f"{package}.").split(".")[0]
                 assert other == own or rank[other] < rank[own], f"{path} imports {node.module}"

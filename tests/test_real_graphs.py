@@ -57,6 +57,11 @@ def test_greedy_plus(solve, row):
     assert solve(row, "bmah", "--method", "greedy-plus")["g"] <= 1.01 * float(row["g"])
 
 
+def test_roads_in_dimacs_with_a_red_list(solve):
+    trace = solve({"data": "new-york", "k": 20, "options": ""}, "bmah")["trace"]
+    assert (trace[0]["g"], trace[20]["g"]) == pytest.approx((846746.218265, 37397.721085), rel=1e-8)
+
+
 @pytest.mark.parametrize(
     ("name", "options", "nodes", "edges"),
     [

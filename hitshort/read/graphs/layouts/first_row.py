@@ -13,7 +13,7 @@ from hitshort.read.graphs.layouts.ends import Ends, numbered_ends
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.numbers import is_number
-from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.rows import SAMPLE_ROWS, Rows
 from hitshort.read.tables.table import Table
 
 
@@ -67,8 +67,10 @@ def with_first_row_as(role: FirstRow, table: Table, options: ReadOptions, notes:
     if role is FirstRow.HEADER:
         return table.with_first_row_as_header()
     if options.header is None and table.may_have_header and _may_be_from_pandas(table) and len(table.rows) > 1:
-        first = table.rows.row(0)
-        if _is_pandas_header(first, table):  # which no PARTS can tell from an edge
+        first, second = table.rows.row(0), table.rows.row(1)
+        # No PARTS can tell that header from an edge. But a long list seldom goes on among its first nodes by chance.
+        goes_on = len(table.rows) > SAMPLE_ROWS and set(second[:2]) <= set("012345")
+        if _is_pandas_header(first, table) and not goes_on:
             notes.add(f"{table.rows.at(0)}: {examples(first)} was taken as an edge; if pandas wrote it, use --header")
     return table
 

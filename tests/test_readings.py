@@ -1,0 +1,112 @@
+"""The choice among readings: the options that settle it, and what the user is told."""
+
+import json
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from oracle import hitting_times
+from samples import DIGRAPHS, GML, METIS, PARTS
+
+import hitshort
+
+
+@pytest.fixture
+def karate(tmp_path, write):
+    """NetworkX numbers the nodes in the order in which it met them, and puts their names in `label`."""
+    club = nx.karate_club_graph()
+    graph = nx.Graph(list(club.edges))
+    nx.write_gml(graph, tmp_path / "karate.gml")
+    is_red = np.array([club.nodes[node]["club"] == "Mr. Hi" for node in graph])
+    parts = write("".join(f"{node},{name}\n" for node, name in club.nodes(data="club")), "clubs.csv")
+    return tmp_path / "karate.gml", parts, hitting_times(nx.to_numpy_array(graph), ~is_red)[is_red].mean()
+
+
+def test_the_label_wins_where_parts_fits_both(karate):
+    graph, parts, g = karate
+    result = hitshort.evaluate(graph, parts, strict=True)
+    assert result.g == pytest.approx(g) and "--id-column id" in " ".join(result.notes)
+    assert hitshort.evaluate(graph, parts, id_column="id").g == pytest.approx(4.64, abs=0.01)
+
+
+@pytest.mark.parametrize("form", ["csv", "tsv", "json"])
+def test_what_split_wrote_comes_back_as_its_cut(run, write, karate, form):
+    graph, cut = karate[0], hitshort.split(karate[0])
+    parts = write(run("split", graph, "--format", form).stdout, "parts")
+    assert hitshort.evaluate(graph, parts).g == hitshort.evaluate(graph, cut, id_column="id").g
+
+
+def test_info_tells_what_was_taken_and_what_was_set_aside(run, karate):
+    understood = json.loads(run("info", *karate[:2], "--format", "json").stdout)["understood"]
+    assert understood["graph"]["format"] == "gml" and "'label'" in understood["graph"]["names"]
+    assert understood["groups"]["file"] == karate[1]
+    assert [each["option"] for each in understood["set_aside"]] == ["--id-column id"]
+    assert "--id-column id" in run("info", *karate[:2], "--format", "table").stdout
+
+
+@pytest.mark.parametrize(("source", "target"), [("tail", "head"), (4, 2)])
+def test_the_ends_by_name_or_by_number(write, source, target):
+    table = write("from,head,to,tail\n3,2,1,1\n3,1,2,2\n1,3,2,2\n")
+    result = hitshort.evaluate(table, write(PARTS, "parts"), directed=True, source_column=source, target_column=target)
+    assert result.g == pytest.approx(3.5)
+
+
+def test_the_ends_must_be_columns(run, write):
+    assert "'b'" in run("info", write("a,b\n1,2\n"), "--source-column", "c", code=1).stderr
+    assert "has no columns" in run("info", write(GML), "--source-column", 1, code=1).stderr
+    run("info", write("1,2\n"), "--source-column", 1, "--target-column", 1, code=2)
+
+
+def test_positions_are_counted_as_parts_counts_them(write):
+    graph = write(METIS, "path.graph")
+    result = hitshort.evaluate(graph, write("0 red\n1 red\n2 blue\n3 blue\n", "parts"))
+    assert result.g == pytest.approx(3.5) and "counted from 0" in " ".join(result.notes)
+    fits_both = write("1\n", "reds")
+    assert "--count-from 0" in " ".join(hitshort.evaluate(graph, fits_both).notes)
+    assert hitshort.bmah(graph, write("1\n2\n", "reds"), k=1, count_from=1).shortcuts[0][0] == "1"
+    assert hitshort.evaluate(graph, write("1\n2\n", "reds"), count_from=0).g == pytest.approx(3.5)
+
+
+def test_readings_that_fit_and_differ_are_an_error_with_both_options(run, write):
+    files = write("0,1\n3,4\n1,2\n0,3\n2,3\n"), write("0 a\n1 a\n2 a\n3 b\n4 b\n", "parts")
+    message = run("eval", *files, code=1).stderr
+    assert "--header" in message and "--no-header" in message
+    assert run("eval", *files, "--header").stdout != run("eval", *files, "--no-header").stdout
+
+
+def test_no_reading_fits(run, write):
+    message = run("eval", write("a b\nb c\n"), write("x 0\ny 1\nz 0\n", "parts"), code=1).stderr
+    assert "'x'" in message and "'a'" in message
+
+
+@pytest.mark.parametrize("form", ["csv", "tsv", "json", "table", "pairs"])
+def test_shortcuts_are_not_taken_for_parts(run, write, form):
+    graph = write(GML)
+    saved = "1 3\n" if form == "pairs" else run("bmah", graph, "-k", 1, "--format", form).stdout
+    assert run("eval", graph, write(saved, "shortcuts")).stdout == run("bmah", graph, "-k", 1).stdout
+    if form != "pairs":
+        assert "--given" in run("bmah", graph, write(saved, "shortcuts"), "-k", 1, code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("extra", "words"), [("", "g is 1"), ("p0 p1\n", "95% of its edges"), ("p0 p1\np2 p3\np4 p5\n", None)]
+)
+def test_a_note_when_nearly_every_edge_crosses(write, extra, words):
+    visits = write("".join(f"p{patient} c{patient % 3}\n" for patient in range(20)) + extra)
+    notes = " ".join(hitshort.evaluate(visits, {f"p{patient}" for patient in range(20)}).notes)
+    assert words in notes if words else "two kinds" not in notes
+
+
+def test_a_melted_matrix_needs_no_repair(write):
+    options = {"directed": True, "weighted": True, "strict": True}
+    assert hitshort.evaluate(write(DIGRAPHS["melted"]), write(PARTS, "parts"), **options).g == pytest.approx(1.75)
+
+
+def test_floats_are_whole_numbers_beside_a_partial_parts(write):
+    edges = write("".join(f"{tail:.18e} {head:.18e}\n" for tail, head in [(1, 2), (2, 3)]))
+    assert hitshort.evaluate(edges, write("1 red\n2 red\n", "parts"), unlabelled="blue").g == pytest.approx(3.5)
+
+
+def test_a_frame_with_default_column_names():
+    assert hitshort.evaluate(pd.DataFrame([(0, 2), (2, 1)]), {0: "red", 2: "red", 1: "blue"}).g == pytest.approx(3.5)
