@@ -120,6 +120,8 @@ def _read_back(form, times):
     if not (folder / "graph").exists():
         subprocess.run([sys.executable, HERE / "formats.py", form, str(times), folder], check=True)
     files = [folder / "graph", folder / "parts"]
+    if form == "sif":  # with no suffix, and rows of one width, it could as well be a table
+        files += ["--input-format", "sif"]
     read = json.loads(subprocess.check_output([HITSHORT, "info", *files, "--format", "json", "-q"]))["graph"]
     if read["edges"] != 4 * read["nodes"]:
         sys.exit(f"{folder} was misread: {read}")
