@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read.load import load
 from hitshort.sampling.walks import open_walker
 

@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hitshort.errors import Interrupted, OptionError
-from hitshort.notes import Notes
-from hitshort.options import ESTIMATE_PARAMETERS, Choosing, ReadOptions, Solving, Tuning, sort_options
-from hitshort.problem import Problem
+from hitshort.model.notes import Notes
+from hitshort.model.options import ESTIMATE_PARAMETERS, Choosing, ReadOptions, Solving, Tuning, sort_options
+from hitshort.model.problem import Problem
+from hitshort.model.result import Comparison, OutputTable, Result
 from hitshort.read.assemble import whole_graph
 from hitshort.read.load import load, read_graph, read_labelled
-from hitshort.result import Comparison, Result, Rows
 from hitshort.runs import compare as comparing
 from hitshort.runs.choose import Request, choose
 from hitshort.runs.evaluate import estimate as estimate_by_walks
@@ -98,14 +98,14 @@ def split(graph: Any, *, seed: int = 0, **options: Any) -> dict[Any, str]:
     return dict(split_table(graph, seed, options)[0].rows)
 
 
-def split_table(graph: Any, seed: int, options: dict[str, Any]) -> tuple[Rows, list[str]]:
+def split_table(graph: Any, seed: int, options: dict[str, Any]) -> tuple[OutputTable, list[str]]:
     from hitshort.runs.split import split as bisect
 
     (reading,) = sort_options(options, ReadOptions)
     notes = Notes(reading.strict)
     matrix, names = whole_graph(read_graph(graph, reading, notes), reading, notes)
     colours = np.where(bisect(matrix, Solving(seed=seed).seed, notes), "red", "blue").tolist()
-    return Rows(("node", "group"), list(zip(names[np.arange(len(colours))], colours, strict=True))), notes.lines
+    return OutputTable(("node", "group"), list(zip(names[np.arange(len(colours))], colours, strict=True))), notes.lines
 
 
 def _choose(objective: str, graph: Any, groups: Any, method: str, options: dict[str, Any]) -> Result:

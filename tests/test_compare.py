@@ -10,8 +10,8 @@ from conftest import sample
 from distributed import Client, LocalCluster
 
 import hitshort
-from hitshort import cluster as connection
 from hitshort.methods import METHODS, asymm
+from hitshort.parallel import cluster as connection
 
 KARATE = sample("karate")
 SETTINGS = {"k": 4, "repeats": 3, "walk_steps": 50_000, "centrality_walks": 50}

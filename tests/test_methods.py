@@ -10,8 +10,8 @@ from oracle import MODELS, assert_true_trace, from_edges, hitting_times, random_
 import hitshort
 from hitshort.methods import METHODS, asymm, kcenter, rov
 from hitshort.methods.search import Search
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions, Solving, Tuning
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions, Solving, Tuning
 from hitshort.read.load import load
 from hitshort.runs.tracer import Tracer
 from hitshort.sampling.walks import centrality

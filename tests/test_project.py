@@ -11,15 +11,15 @@ from conftest import ROOT
 import hitshort
 from hitshort.cli import main
 from hitshort.methods import METHODS
-from hitshort.options import INPUT_FORMATS
+from hitshort.model.options import INPUT_FORMATS
 from hitshort.read.graphs import FORMATS
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
 MANUAL = "\n".join(PAGES.values())
 LAYERS = [
-    "errors", "arrays escaping", "options notes reach", "engine", "cluster", "problem result executor",
-    "bounds sampling", "read", "methods", "runs", "write", "api", "__init__", "cli", "__main__",
+    "errors", "engine", "model", "parallel result", "bounds sampling", "read", "methods", "runs", "write", "api",
+    "__init__", "cli", "__main__",
 ]  # fmt: skip
 READ_LAYERS = [
     "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials", "match",

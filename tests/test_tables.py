@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import hitshort
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read.load import read_graph
 from hitshort.read.tables import integers, rows
 

@@ -14,8 +14,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
 from hitshort.bounds.relaxation import Cut, Relaxation
+from hitshort.engine.arrays import Floats, Ints
 
 ROUNDS = 20
 FIRST_RISE, LEAST_RISE = 0.02, 2e-3

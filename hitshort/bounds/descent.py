@@ -14,11 +14,11 @@ from itertools import islice
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, largest, largest_unequal, neighbours
 from hitshort.bounds.combining import combine
 from hitshort.bounds.relaxation import Cut, Relaxation
+from hitshort.engine.arrays import Floats, Ints, largest, largest_unequal, neighbours
 from hitshort.engine.norms import norm, norm_gradient, telling_power
-from hitshort.options import Progress
+from hitshort.model.options import Progress
 
 POWERS = (1, 2, 4, 8)  # as multiples of the telling one
 EVALUATIONS = (30, 250)  # the fewest and the most; between them, as many as WORK allows

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, largest, ramp
+from hitshort.engine.arrays import Floats, Ints, largest, ramp
 from hitshort.engine.system import System
 
 ROUNDING = 1e-9

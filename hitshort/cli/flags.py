@@ -1,4 +1,4 @@
-"""The options that commands share. Their ranges are checked in `hitshort.options`, for the library too."""
+"""The options that commands share. Their ranges are checked in `hitshort.model.options`, for the library too."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 import click
 from click import Choice, option
 
-from hitshort.options import BLUE_ENDS, ENGINES, INPUT_FORMATS, SCHEDULES, SEPARATORS, UNLABELLED
+from hitshort.model.options import BLUE_ENDS, ENGINES, INPUT_FORMATS, SCHEDULES, SEPARATORS, UNLABELLED
 
 Decorator = Callable[[Any], Any]
 

@@ -8,7 +8,7 @@ import click
 
 import hitshort
 from hitshort.cli import flags
-from hitshort.escaping import printable
+from hitshort.model.escaping import printable
 
 
 @click.command("info")
@@ -22,7 +22,7 @@ def command(**options: Any) -> None:
       hitshort info graph.gml --format json
     """
     from hitshort.cli.output import Output
-    from hitshort.result import Rows
+    from hitshort.model.result import OutputTable
     from hitshort.write.summary import info_items
 
     output = Output(options)
@@ -33,5 +33,5 @@ def command(**options: Any) -> None:
         shown = ((name, f"{value:,}" if isinstance(value, int) else printable(value)) for name, value in items)
         output.write("".join(f"{name:<{width}} {value}\n" for name, value in shown))
     else:
-        output.write(output.render(Rows(("item", "value"), list(items)), lambda: info))
+        output.write(output.render(OutputTable(("item", "value"), list(items)), lambda: info))
         output.tell(info["notes"], prefix="note: ")

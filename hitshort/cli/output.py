@@ -12,9 +12,9 @@ from typing import Any
 import click
 
 from hitshort.errors import HitshortError, OptionError, import_extra
-from hitshort.escaping import printable
-from hitshort.options import Progress
-from hitshort.result import Rows
+from hitshort.model.escaping import printable
+from hitshort.model.options import Progress
+from hitshort.model.result import OutputTable
 from hitshort.write import documents, tables
 from hitshort.write.files import check_writable, write_file
 
@@ -44,7 +44,7 @@ class Output:
             check_writable(self.plot, "--plot", self._inputs)
             import_extra("matplotlib", "plot")
 
-    def render(self, table: Rows, document: Any) -> str:
+    def render(self, table: OutputTable, document: Any) -> str:
         """`document` is called only for JSON."""
         if self.form == "json":
             return documents.dumps(document())

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from hitshort.errors import HitshortError, OptionError
-from hitshort.escaping import printable
+from hitshort.model.escaping import printable
 
 INTERRUPTED, TERMINATED = 130, 143
 

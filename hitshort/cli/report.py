@@ -10,7 +10,7 @@ import click
 
 from hitshort.cli.output import Output
 from hitshort.errors import Interrupted
-from hitshort.result import Comparison, Result
+from hitshort.model.result import Comparison, Result
 from hitshort.write import documents, summary
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pymetis
 from scipy.sparse.csgraph import connected_components
 
-from hitshort.arrays import Ints, Mask, Sparse
+from hitshort.engine.arrays import Ints, Mask, Sparse
+from hitshort.engine.reachability import induced
 from hitshort.errors import HitshortError
-from hitshort.reach import induced
 
 IMBALANCE = 100  # in thousandths: a side may have 10% more than half the nodes
 WEIGHT_LEVELS = 1_000  # METIS takes whole numbers

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hitshort.arrays import Floats, Sparse
+from hitshort.engine.arrays import Floats, Sparse
 
 
 @dataclass(frozen=True)

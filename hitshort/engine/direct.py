@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg.blas import dger
 
-from hitshort.arrays import Floats, Ints, renumbering
+from hitshort.engine.arrays import Floats, Ints, renumbering
 from hitshort.engine.dissection import Dissection, Front
 from hitshort.engine.machine import blas_threads
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from hitshort.arrays import Ints, Sparse, distinct, entry_rows, offsets, renumbering, stable_order
+from hitshort.engine.arrays import Ints, Sparse, distinct, entry_rows, offsets, renumbering, stable_order
 
 ONE_FRONT = 400  # a core this small is not worth ordering
 SMALL_FRONT = 48  # fronts merge up to this many pivots, since each costs a few NumPy calls

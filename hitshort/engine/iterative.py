@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import get_blas_funcs
 from scipy.sparse.linalg import LinearOperator, bicgstab, cg, lgmres
 
-from hitshort.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints
 from hitshort.engine.tiles import Tiles
 from hitshort.errors import AccuracyError
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.arrays import (
+from hitshort.engine.arrays import (
     Floats,
     Ints,
     Mask,

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from hitshort.arrays import Ints, Sparse, csr, renumbering
+from hitshort.engine.arrays import Ints, Sparse, csr, renumbering
 from hitshort.engine.chain import Chain
 from hitshort.engine.direct import DirectCore
 from hitshort.engine.dissection import dissect

@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, csr
+from hitshort.engine.arrays import Floats, Ints, csr
 from hitshort.engine.chain import Chain
 from hitshort.engine.peeling import Peeled, Round
 

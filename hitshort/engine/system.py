@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hitshort.arrays import Floats, entry_rows
+from hitshort.engine.arrays import Floats, entry_rows
 from hitshort.engine.chain import Chain
 from hitshort.engine.iterative import EPSILON
 from hitshort.engine.planning import TooDenseError, make_plan

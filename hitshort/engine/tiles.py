@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Sparse, csr, entry_rows
+from hitshort.engine.arrays import Floats, Sparse, csr, entry_rows
 
 TILE_ROWS = 2**17  # half a megabyte in single precision
 ENTRIES_PER_THREAD = 200_000

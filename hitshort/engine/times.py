@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.blas import daxpy
 
-from hitshort.arrays import Floats, Ints, Mask
+from hitshort.engine.arrays import Floats, Ints, Mask
 from hitshort.engine.iterative import TOLERANCE
 from hitshort.engine.system import PROVEN_ERROR, System
 

@@ -9,11 +9,11 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from hitshort.errors import OptionError
-from hitshort.options import ESTIMATE_PARAMETERS
+from hitshort.model.options import ESTIMATE_PARAMETERS
 
 if TYPE_CHECKING:
     from hitshort.methods.search import Pick, Search
-    from hitshort.problem import Problem
+    from hitshort.model.problem import Problem
 
 _CENTRALITY = ("horizon", "centrality_walks")
 

@@ -8,14 +8,14 @@ from itertools import cycle
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from hitshort.arrays import Floats, Ints, Sparse
+from hitshort.engine.arrays import Floats, Ints, Sparse
 from hitshort.engine.chain import Chain
+from hitshort.engine.reachability import induced
 from hitshort.engine.system import System
 from hitshort.errors import UnsuitableError
 from hitshort.methods.kcenter import k_center, proven_factor
 from hitshort.methods.search import Pick, Search
-from hitshort.problem import Problem
-from hitshort.reach import induced
+from hitshort.model.problem import Problem
 
 MAX_RED = 12_000
 BLOCK_ENTRIES = 2_000_000

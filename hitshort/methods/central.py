@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.arrays import Floats, largest
+from hitshort.engine.arrays import Floats, largest
 from hitshort.methods.search import Pick, Search
 from hitshort.sampling.walks import centrality
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.arrays import Floats
+from hitshort.engine.arrays import Floats
 from hitshort.errors import OptionError
 from hitshort.methods.search import Pick, Search
-from hitshort.options import ESTIMATE_PARAMETERS
+from hitshort.model.options import ESTIMATE_PARAMETERS
 from hitshort.sampling.estimator import Budget, Estimator
 from hitshort.sampling.walks import Walker, open_walker
 

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from hitshort.arrays import Ints, Mask
+from hitshort.engine.arrays import Ints, Mask
 from hitshort.engine.norms import norm, telling_power
 from hitshort.methods.moves import Outlook
 from hitshort.methods.search import Pick, Search

@@ -13,11 +13,11 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Sparse, entry_rows, largest, renumbering
+from hitshort.engine.arrays import Floats, Ints, Sparse, entry_rows, largest, renumbering
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.methods.search import Pick, Search
-from hitshort.problem import Problem
+from hitshort.model.problem import Problem
 
 DAMPING = 0.85
 TOP_SHARE = 0.1

@@ -13,11 +13,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from hitshort.arrays import Mask
+from hitshort.engine.arrays import Mask
 from hitshort.engine.times import HittingTimes
-from hitshort.notes import Notes
-from hitshort.options import Progress, Tuning
-from hitshort.problem import Problem
+from hitshort.model.notes import Notes
+from hitshort.model.options import Progress, Tuning
+from hitshort.model.problem import Problem
 
 Pick: TypeAlias = "int | tuple[int, int]"  # a red node, or a red and a blue one
 

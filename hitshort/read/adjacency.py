@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
-from hitshort.notes import Notes, counted
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
+from hitshort.model.notes import Notes, counted
+from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Ints, Sparse, renumbering
-from hitshort.notes import Notes, counted
-from hitshort.options import ReadOptions
-from hitshort.problem import Problem
-from hitshort.reach import can_reach, induced
+from hitshort.engine.arrays import Ints, Sparse, renumbering
+from hitshort.engine.reachability import can_reach, induced
+from hitshort.model.notes import Notes, counted
+from hitshort.model.options import ReadOptions
+from hitshort.model.problem import Problem
 from hitshort.read import texts
 from hitshort.read.adjacency import adjacency
 from hitshort.read.graphs.edges import Edges

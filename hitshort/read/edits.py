@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Ints, Mask, Sparse
-from hitshort.notes import Notes, counted, quoted
-from hitshort.problem import Problem
+from hitshort.engine.arrays import Ints, Mask, Sparse
+from hitshort.model.notes import Notes, counted, quoted
+from hitshort.model.problem import Problem
 from hitshort.read import texts
 from hitshort.read.files.documents import parse_json
 from hitshort.read.files.origin import Origin

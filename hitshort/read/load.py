@@ -10,9 +10,9 @@ from typing import Any
 import pyarrow as pa
 
 from hitshort.errors import HitshortError, OptionError
-from hitshort.notes import DeferredNotes, Notes
-from hitshort.options import ReadOptions
-from hitshort.problem import Problem
+from hitshort.model.notes import DeferredNotes, Notes
+from hitshort.model.options import ReadOptions
+from hitshort.model.problem import Problem
 from hitshort.read.assemble import Names, build_problem
 from hitshort.read.edits import PairReader
 from hitshort.read.files.source import Source, is_path, open_source

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes, examples
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, examples
+from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.labels import Labels, unlabelled_nodes
 from hitshort.read.groups.own_output import is_own_split

@@ -6,9 +6,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from hitshort.arrays import Ints
-from hitshort.escaping import unescape_formula
-from hitshort.notes import Notes, counted, quoted
+from hitshort.engine.arrays import Ints
+from hitshort.model.escaping import unescape_formula
+from hitshort.model.notes import Notes, counted, quoted
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from hitshort.errors import HitshortError
-from hitshort.notes import DeferredNotes, Notes
+from hitshort.model.notes import DeferredNotes, Notes
 
 Value = TypeVar("Value")
 

@@ -15,8 +15,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hitshort.arrays import Ints, Mask, distinct, offsets, renumbering
-from hitshort.notes import examples
+from hitshort.engine.arrays import Ints, Mask, distinct, offsets, renumbering
+from hitshort.model.notes import examples
 
 Texts: TypeAlias = pa.LargeStringArray
 

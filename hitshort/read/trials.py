@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints
 from hitshort.errors import HitshortError
-from hitshort.options import ReadOptions
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.labels import Labels

@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass, replace
 
 from hitshort.errors import OptionError
-from hitshort.notes import counted
-from hitshort.options import Tuning
-from hitshort.problem import Problem
+from hitshort.model.notes import counted
+from hitshort.model.options import Tuning
+from hitshort.model.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from hitshort.arrays import Mask, distinct, renumbering
+from hitshort.engine.arrays import Mask, distinct, renumbering
 from hitshort.engine.chain import Chain
+from hitshort.engine.reachability import can_reach, induced
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
 from hitshort.errors import OptionError
-from hitshort.options import Solving
-from hitshort.problem import Problem
-from hitshort.reach import can_reach, induced
+from hitshort.model.options import Solving
+from hitshort.model.problem import Problem
 from hitshort.runs.tracer import jobs_of
 
 

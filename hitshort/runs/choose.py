@@ -16,10 +16,10 @@ from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError
 from hitshort.methods import METHODS, find_method
 from hitshort.methods.search import Search
-from hitshort.notes import Notes, counted
-from hitshort.options import Choosing, Solving, Tuning
-from hitshort.problem import Problem
-from hitshort.result import Result
+from hitshort.model.notes import Notes, counted
+from hitshort.model.options import Choosing, Solving, Tuning
+from hitshort.model.problem import Problem
+from hitshort.model.result import Result
 from hitshort.runs.bicriteria import Bicriteria
 from hitshort.runs.blue_ends import RULES
 from hitshort.runs.tracer import Tracer, jobs_of

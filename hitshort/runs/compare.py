@@ -7,12 +7,12 @@ from dataclasses import fields, replace
 
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import Interrupted, OptionError, UnsuitableError
-from hitshort.executor import open_executor
 from hitshort.methods import METHODS, find_method, method_names
-from hitshort.notes import Notes
-from hitshort.options import Choosing, Solving, Tuning
-from hitshort.problem import Problem
-from hitshort.result import Comparison, Result
+from hitshort.model.notes import Notes
+from hitshort.model.options import Choosing, Solving, Tuning
+from hitshort.model.problem import Problem
+from hitshort.model.result import Comparison, Result
+from hitshort.parallel.executor import open_executor
 from hitshort.runs.choose import Request, choose
 from hitshort.runs.tracer import progress_of
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import Interrupted
-from hitshort.notes import Notes
-from hitshort.options import Solving, Tuning
-from hitshort.problem import Problem
-from hitshort.result import NodeTimes, Result, Step
+from hitshort.model.notes import Notes
+from hitshort.model.options import Solving, Tuning
+from hitshort.model.problem import Problem
+from hitshort.model.result import NodeTimes, Result, Step
 from hitshort.runs.tracer import Tracer, jobs_of, progress_of
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from hitshort.arrays import largest
+from hitshort.engine.arrays import largest
 from hitshort.engine.planning import make_plan
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read.assemble import build_problem, whole_graph
 from hitshort.read.groups.colours import UndecidedColoursError
 from hitshort.read.match import Match

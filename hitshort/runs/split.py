@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from hitshort.arrays import Mask, Sparse
+from hitshort.engine.arrays import Mask, Sparse
 from hitshort.engine.bisection import bisection
-from hitshort.notes import Notes, counted
+from hitshort.model.notes import Notes, counted
 
 
 def split(graph: Sparse, seed: int, notes: Notes) -> Mask:

@@ -8,9 +8,9 @@ from typing import Any
 from hitshort.engine.machine import available_cores
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
-from hitshort.options import Progress, Solving
-from hitshort.problem import Problem
-from hitshort.result import Step
+from hitshort.model.options import Progress, Solving
+from hitshort.model.problem import Problem
+from hitshort.model.result import Step
 
 
 def jobs_of(solving: Solving) -> int:

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Ints
+from hitshort.engine.arrays import Ints
 from hitshort.errors import UnsuitableError
-from hitshort.options import Tuning
+from hitshort.model.options import Tuning
 from hitshort.sampling.truncation import Truncation
 from hitshort.sampling.walks import Tally, Walker
 

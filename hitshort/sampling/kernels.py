@@ -8,7 +8,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints
 
 # SplitMix64 (Steele, Lea and Flood)
 _GAMMA, _MIX_1, _MIX_2 = (np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB))

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints
 from hitshort.engine.chain import Chain
-from hitshort.executor import Executor, open_executor
+from hitshort.parallel.executor import Executor, open_executor
 from hitshort.sampling import kernels
 
 BATCH_STEPS = (400_000, 50_000_000)  # enough to be worth sending, and few enough for Ctrl-C

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from hitshort.result import Comparison, Result, Rows
+from hitshort.model.result import Comparison, OutputTable, Result
 
 SCHEMA = 1
 
@@ -22,7 +22,7 @@ def dumps(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f'  "{key}": {value_text(value)}' for key, value in entries.items()) + "\n}\n"
 
 
-def records(table: Rows) -> list[dict[str, Any]]:
+def records(table: OutputTable) -> list[dict[str, Any]]:
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
 
 

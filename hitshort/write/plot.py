@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hitshort.methods import METHODS
-from hitshort.result import Comparison, Result
+from hitshort.model.result import Comparison, Result
 
 # Okabe and Ito's colours, less the yellow. Markers and dashes tell the lines apart without them.
 COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#000000", "#777777", "#D55E00")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from hitshort.notes import counted
-from hitshort.result import Comparison, Result
+from hitshort.model.notes import counted
+from hitshort.model.result import Comparison, Result
 
 
 def of_result(result: Result) -> list[str]:

@@ -6,14 +6,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from hitshort.escaping import escape_formula, printable
-from hitshort.result import Rows
+from hitshort.model.escaping import escape_formula, printable
+from hitshort.model.result import OutputTable
 
 # Any separator that a reader might guess, and the marks that start a comment.
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[#%\s]|\s$')
 
 
-def delimited(table: Rows, separator: str, raw_ids: bool, terminal: bool) -> str:
+def delimited(table: OutputTable, separator: str, raw_ids: bool, terminal: bool) -> str:
     def text(name: str) -> str:
         name = name if raw_ids else escape_formula(name)
         return _quoted(printable(name) if terminal else name, _NEEDS_QUOTES)
@@ -22,7 +22,7 @@ def delimited(table: Rows, separator: str, raw_ids: bool, terminal: bool) -> str
     return "\n".join([separator.join(table.columns), *lines, ""])
 
 
-def aligned(table: Rows, raw_ids: bool) -> str:
+def aligned(table: OutputTable, raw_ids: bool) -> str:
     from rich.cells import cell_len
 
     def text(name: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import PurePosixPath
 
-from hitshort.notes import examples
+from hitshort.model.notes import examples
 from hitshort.read.files.origin import Origin
 
 _SIDE_FILE = re.compile(r"(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e)[^/]*$|meta\.[^/]*$)", re.IGNORECASE)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes
+from hitshort.model.notes import Notes
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

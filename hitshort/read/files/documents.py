@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.notes import quoted
+from hitshort.model.notes import quoted
 from hitshort.read.files import limits
 from hitshort.read.files.source import Source
 

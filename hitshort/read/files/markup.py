@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
-from hitshort.notes import quoted
+from hitshort.model.notes import quoted
 from hitshort.read.files import limits
 from hitshort.read.files.source import Source
 

@@ -18,7 +18,7 @@ from pathlib import PurePath
 from typing import IO, Any
 
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes
+from hitshort.model.notes import Notes
 from hitshort.read.files import foreign, limits
 from hitshort.read.files.archives import graph_members
 from hitshort.read.files.decoding import to_utf8, wide_encoding

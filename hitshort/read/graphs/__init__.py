@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hitshort.errors import HitshortError
-from hitshort.notes import DeferredNotes, Notes
-from hitshort.options import ReadOptions, flag
+from hitshort.model.notes import DeferredNotes, Notes
+from hitshort.model.options import ReadOptions, flag
 from hitshort.read.files import foreign
 from hitshort.read.files.source import Source
 from hitshort.read.graphs import (

@@ -13,8 +13,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hitshort.notes import Notes, quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

@@ -8,8 +8,8 @@
 
 from __future__ import annotations
 
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read.files.markup import Element, XmlReader, root_tag
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

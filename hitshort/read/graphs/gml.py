@@ -8,8 +8,8 @@ from __future__ import annotations
 import html
 import re
 
-from hitshort.notes import Notes, quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read.files import limits
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

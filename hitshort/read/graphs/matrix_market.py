@@ -12,8 +12,8 @@ import re
 
 import numpy as np
 
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

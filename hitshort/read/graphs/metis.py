@@ -12,10 +12,10 @@ import re
 
 import numpy as np
 
-from hitshort.arrays import ramp
+from hitshort.engine.arrays import ramp
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.arrays import Ints
+from hitshort.engine.arrays import Ints
 from hitshort.errors import HitshortError
-from hitshort.notes import quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.readings import Reading, Standing

@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hitshort.arrays import Ints, ramp
-from hitshort.notes import Notes, quoted
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import Ints, ramp
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

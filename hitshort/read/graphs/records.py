@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from hitshort.notes import quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges

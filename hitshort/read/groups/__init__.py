@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from hitshort.options import ReadOptions
+from hitshort.model.options import ReadOptions
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups import layout, members, node_rows

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from hitshort.notes import Notes, examples, quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, examples, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.labels import Labels, labels_of

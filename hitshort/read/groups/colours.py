@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.arrays import Ints
+from hitshort.engine.arrays import Ints
 from hitshort.errors import HitshortError
-from hitshort.notes import Notes, examples, quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, examples, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.groups.labels import Labels, unlabelled_nodes
 from hitshort.read.texts import Texts

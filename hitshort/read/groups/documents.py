@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from hitshort.errors import HitshortError
-from hitshort.options import ReadOptions
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.documents import parse_json, scalar_text
 from hitshort.read.files.origin import Origin

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hitshort.notes import Notes, quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.names import match_nodes

@@ -13,9 +13,9 @@ from functools import partial
 
 import numpy as np
 
-from hitshort.arrays import ramp
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import ramp
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups import layout, node_rows

@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 
 from hitshort.errors import HitshortError
-from hitshort.notes import DeferredNotes, Notes, examples
-from hitshort.options import ReadOptions
+from hitshort.model.notes import DeferredNotes, Notes, examples
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups import layout

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hitshort.arrays import Ints
-from hitshort.notes import Notes, counted
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import Ints
+from hitshort.model.notes import Notes, counted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups import layout

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Mask, renumbering
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import Mask, renumbering
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.adjacency import adjacency
 from hitshort.read.files.source import Source

@@ -9,7 +9,7 @@ from typing import Any
 import scipy.sparse as sp
 
 from hitshort.errors import HitshortError
-from hitshort.options import ReadOptions
+from hitshort.model.options import ReadOptions
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts import table_readings

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hitshort.errors import HitshortError
-from hitshort.options import ReadOptions
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from hitshort.errors import HitshortError
-from hitshort.notes import counted, examples, quoted
+from hitshort.model.notes import counted, examples, quoted
 from hitshort.read import texts
 from hitshort.read.files import limits
 from hitshort.read.files.origin import Origin

@@ -8,7 +8,7 @@ from itertools import islice
 
 import pyarrow.compute as pc
 
-from hitshort.options import SEPARATORS
+from hitshort.model.options import SEPARATORS
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.tables.numbers import is_number

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from hitshort.arrays import Floats, Ints
-from hitshort.notes import quoted
+from hitshort.engine.arrays import Floats, Ints
+from hitshort.model.notes import quoted
 from hitshort.read import texts
 from hitshort.read.texts import Texts
 

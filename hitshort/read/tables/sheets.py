@@ -12,9 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hitshort.arrays import offsets
+from hitshort.engine.arrays import offsets
 from hitshort.errors import import_extra
-from hitshort.notes import quoted
+from hitshort.model.notes import quoted
 from hitshort.read import texts
 from hitshort.read.files import limits
 from hitshort.read.files.origin import Origin

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.arrays import Ints, Mask
-from hitshort.notes import Notes, counted, examples, quoted
+from hitshort.engine.arrays import Ints, Mask
+from hitshort.model.notes import Notes, counted, examples, quoted
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.files.source import Source

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from hitshort.notes import Notes, examples
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, examples
+from hitshort.model.options import ReadOptions
 from hitshort.read.files import documents
 from hitshort.read.files.documents import parse_json, scalar_text
 from hitshort.read.files.origin import Origin

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from hitshort.notes import Notes
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read.files.documents import Number, scalar_text
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges

@@ -13,8 +13,8 @@ from functools import cache
 
 import numpy as np
 
-from hitshort.arrays import distinct
-from hitshort.notes import Notes
+from hitshort.engine.arrays import distinct
+from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments

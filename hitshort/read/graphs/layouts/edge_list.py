@@ -12,9 +12,9 @@ from functools import partial
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.arrays import Ints, Mask
-from hitshort.notes import Notes, examples
-from hitshort.options import SEPARATORS
+from hitshort.engine.arrays import Ints, Mask
+from hitshort.model.notes import Notes, examples
+from hitshort.model.options import SEPARATORS
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable

@@ -9,9 +9,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hitshort.arrays import Ints
-from hitshort.notes import DeferredNotes, Notes
-from hitshort.options import SEPARATORS, ReadOptions
+from hitshort.engine.arrays import Ints
+from hitshort.model.notes import DeferredNotes, Notes
+from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.tables import columns

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from hitshort.notes import Notes, quoted
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read.tables import columns
 from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.table import Table, counts_rows

@@ -5,8 +5,8 @@ from __future__ import annotations
 from enum import Enum
 from itertools import groupby
 
-from hitshort.notes import Notes, examples
-from hitshort.options import ReadOptions
+from hitshort.model.notes import Notes, examples
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.ends import Ends, numbered_ends

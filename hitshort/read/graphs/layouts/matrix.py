@@ -16,9 +16,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.arrays import Ints, ramp
-from hitshort.notes import Notes, counted, quoted
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import Ints, ramp
+from hitshort.model.notes import Notes, counted, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.arrays import distinct
-from hitshort.notes import Notes
+from hitshort.engine.arrays import distinct
+from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts import edge_list

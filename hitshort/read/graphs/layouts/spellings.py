@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hitshort.notes import Notes, quoted
+from hitshort.model.notes import Notes, quoted
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.tables.labelled import Labelled

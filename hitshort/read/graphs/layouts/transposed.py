@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hitshort.notes import Notes
+from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts import edge_list

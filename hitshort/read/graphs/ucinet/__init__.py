@@ -14,9 +14,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hitshort.arrays import Ints
-from hitshort.notes import Notes, quoted
-from hitshort.options import ReadOptions
+from hitshort.engine.arrays import Ints
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from hitshort.notes import quoted
+from hitshort.model.notes import quoted
 from hitshort.read.files import limits
 from hitshort.read.files.origin import Origin
 

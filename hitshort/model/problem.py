@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hitshort.arrays import Ints, Mask, Sparse, neighbours
+from hitshort.engine.arrays import Ints, Mask, Sparse, neighbours
 from hitshort.engine.chain import Chain
 
 

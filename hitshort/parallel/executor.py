@@ -35,7 +35,7 @@ class Executor:
 def open_executor(shared: Any, jobs: int, scheduler: str | None) -> Iterator[Executor]:
     if scheduler is not None:
         import_extra("distributed", "dask")
-        from hitshort.cluster import connect
+        from hitshort.parallel.cluster import connect
 
         with connect(shared, scheduler) as cluster:
             yield Executor(cluster.submit, cluster.wait, cluster.window)
