@@ -11,6 +11,7 @@ import numpy as np
 
 from hitshort.errors import Interrupted, OptionError
 from hitshort.model.notes import Notes
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.options import ESTIMATE_PARAMETERS, Choosing, ReadOptions, Solving, Tuning, sort_options
 from hitshort.model.problem import Problem
 from hitshort.model.result import Comparison, OutputTable, Result
@@ -21,7 +22,6 @@ from hitshort.runs.choose import Request, choose
 from hitshort.runs.evaluate import estimate as estimate_by_walks
 from hitshort.runs.evaluate import evaluate_exactly
 from hitshort.runs.info import describe
-from hitshort.runs.tracer import progress_of
 
 Outcome = TypeVar("Outcome", Result, Comparison)
 
@@ -36,14 +36,14 @@ def bmah(
 
     >>> bmah("edges.tsv", "parts.tsv", k=20, bound=True).shortcuts  # doctest: +SKIP
     """
-    return _choose("g", graph, groups, method, {"k": k, **options})
+    return _choose(MEAN, graph, groups, method, {"k": k, **options})
 
 
 def bmmh(
     graph: Any, groups: Any = None, k: int | str | None = None, *, method: str = "minimax", **options: Any
 ) -> Result:
     """Choose k shortcuts that lower f, the largest hitting time. The arguments are those of `bmah`."""
-    return _choose("f", graph, groups, method, {"k": k, **options})
+    return _choose(MAXIMUM, graph, groups, method, {"k": k, **options})
 
 
 def evaluate(
@@ -108,7 +108,7 @@ def split_table(graph: Any, seed: int, options: dict[str, Any]) -> tuple[OutputT
     return OutputTable(("node", "group"), list(zip(names[np.arange(len(colours))], colours, strict=True))), notes.lines
 
 
-def _choose(objective: str, graph: Any, groups: Any, method: str, options: dict[str, Any]) -> Result:
+def _choose(objective: Objective, graph: Any, groups: Any, method: str, options: dict[str, Any]) -> Result:
     reading, solving, choosing, tuning = sort_options(options, ReadOptions, Solving, Choosing, Tuning)
     request = Request(method, choosing, solving, tuning)
     request.check(objective)
@@ -125,7 +125,7 @@ def _on_problem(
 ) -> Outcome:  # fmt: skip
     """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""
     notes, started = Notes(reading.strict), time.perf_counter()
-    progress_of(solving)("reading", 0, None)
+    solving.report("reading", 0, None)
     problem, names = load(graph, groups, reading, notes, shortcuts, candidates, groups_may_be_shortcuts)
     seconds = time.perf_counter() - started
     try:

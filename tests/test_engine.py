@@ -9,9 +9,11 @@ import scipy.sparse as sp
 from oracle import MODELS, assert_greedy, assert_true_trace, from_edges, random_case, rational_hitting_times
 
 import hitshort
-from hitshort.engine import dissection, iterative, planning, tiles, times
+from hitshort.engine import dissection, iterative, planning, selection, tiles
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
+from hitshort.engine.times import HittingTimes
+from hitshort.engine.updates import Updates
 from hitshort.errors import AccuracyError
 
 ENGINES = ("direct", "iterative")
@@ -32,7 +34,7 @@ def leaky_chain(graph, seed, symmetric):
     rng = np.random.default_rng(seed)
     weights = nx.to_numpy_array(graph) * rng.uniform(0.1, 3, (len(graph),) * 2)
     weights = weights + weights.T if symmetric else weights * (rng.random(weights.shape) < 0.8)
-    return Chain(sp.csr_array(weights), rng.uniform(0.001, 0.05, len(graph)), len(graph), symmetric)
+    return Chain.of(sp.csr_array(weights), rng.uniform(0.001, 0.05, len(graph)), len(graph), symmetric)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -42,10 +44,10 @@ def leaky_chain(graph, seed, symmetric):
 )
 def test_solves_and_diagonal_stay_right_through_updates(many_fronts, graph, symmetric, engine):
     chain, rng = leaky_chain(graph, 0, symmetric), np.random.default_rng(1)
-    system = System(chain, engine, jobs=3)
+    system, updates = System(chain, engine, jobs=3), Updates.of(chain, 0.7)
     assert system.plan.peeled.rounds and system.plan.peeled.core.shape[0]
     for node in rng.integers(chain.size, size=15).tolist():
-        system.add_leak(node, 0.7)
+        system.apply(updates[node])
         inverse = np.linalg.inv(np.diag(chain.degree + system.extra) - chain.adjacency.toarray())
         rhs = rng.random((chain.size, 2))
         np.testing.assert_allclose(system.solve(rhs), inverse @ rhs, rtol=1e-7)
@@ -53,10 +55,40 @@ def test_solves_and_diagonal_stay_right_through_updates(many_fronts, graph, symm
         np.testing.assert_allclose(system.column(node), inverse[:, node], atol=1e-7)
         np.testing.assert_allclose(system.column(node, transpose=True), inverse[node], atol=1e-7)
         if engine == "direct":
-            np.testing.assert_allclose(system.diagonal(), inverse.diagonal(), rtol=1e-11)
+            np.testing.assert_allclose(system.inverse_entries(updates), inverse.diagonal(), rtol=1e-11)
         else:
-            assert (system.diagonal() <= inverse.diagonal() * (1 + 1e-12)).all()
-            assert (system.diagonal() * (chain.degree + system.extra) >= 1 - 1e-12).all()
+            assert (system.inverse_entries(updates) <= inverse.diagonal() * (1 + 1e-12)).all()
+            assert (system.inverse_entries(updates) * (chain.degree + system.extra) >= 1 - 1e-12).all()
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("seed", range(3))
+def test_times_and_gains_stay_right_as_moves_and_shortcuts_come_and_go(many_fronts, seed, engine):
+    rng = np.random.default_rng(seed)
+    plain = leaky_chain(nx.gnm_random_graph(60, 200, seed=seed), seed, symmetric=False)
+    steps = plain.adjacency.toarray() + np.diag(rng.random(60) * (rng.random(60) < 0.3))
+    chain = Chain.of(sp.csr_array(steps), plain.leak, 50, False)
+    updates = Updates.of(chain, 0.7, np.argwhere(steps[:50]))
+
+    def dense(counts):
+        weights, degree = steps.copy(), chain.degree + chain.padded(0.7 * counts[:50])
+        weights[tuple(np.argwhere(steps[:50])[counts[50:] > 0].T)] = 0
+        return np.linalg.solve(np.diag(degree) - weights, degree)[:50]
+
+    times = HittingTimes(System(chain, engine, jobs=2), updates)
+    for turn in range(30):
+        number = int(rng.choice(np.flatnonzero(times.counts) if turn % 4 == 3 else len(updates)))
+        times.add(number, -1 if turn % 4 == 3 else 1)
+        if turn == 20:
+            times.reset(times.counts)
+        now = dense(times.counts)
+        np.testing.assert_allclose(times.times, now, rtol=1e-8)
+        if turn % 5 == 1:
+            true = np.array([now.mean() - dense(times.counts + one).mean() for one in np.eye(len(updates))])
+            assert true[selection.best_edit(times, np.ones(len(updates), bool))] == pytest.approx(true.max())
+            bounds, is_exact = times.gains.bounds(times.excess, times.counts), times.gains.is_exact
+            assert (bounds >= true - 1e-7).all() and is_exact.any()
+            np.testing.assert_allclose(bounds[is_exact], true[is_exact], atol=1e-7)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -147,7 +179,7 @@ def test_auto_sends_meshes_to_direct_and_expanders_to_iterative():
 def test_auto_changes_engine_when_the_iterative_one_struggles(monkeypatch, trouble):
     monkeypatch.setattr(planning, "_suits_direct", lambda pattern: False)
     if trouble == "weak bounds":
-        monkeypatch.setattr(times, "PATIENCE", 1)
+        monkeypatch.setattr(selection, "MAX_SOLVES", 1)
     else:
         monkeypatch.setattr(iterative, "RESTARTS", 1)
     case = random_case(3, 40, density=0.3)

@@ -11,7 +11,7 @@ import hitshort
 from hitshort.methods import METHODS, asymm, kcenter, rov
 from hitshort.methods.search import Search
 from hitshort.model.notes import Notes
-from hitshort.model.options import ReadOptions, Solving, Tuning
+from hitshort.model.options import ReadOptions, Solving
 from hitshort.read.load import load
 from hitshort.runs.tracer import Tracer
 from hitshort.sampling.walks import centrality
@@ -20,7 +20,7 @@ QUICK = {"walk_steps": 20_000, "centrality_walks": 50}
 
 
 def solve(method, case, k, **options):
-    function = hitshort.bmah if METHODS[method].objective == "g" else hitshort.bmmh
+    function = hitshort.bmah if METHODS[method].objective.name == "g" else hitshort.bmmh
     quick = {name: value for name, value in QUICK.items() if name in METHODS[method].parameters}
     return function(*case.arguments, k=k, method=method, **quick, **case.options, **options)
 
@@ -31,7 +31,7 @@ def search_on(case):
     problem, names = load(*case.arguments, ReadOptions(**reading), Notes())
     object.__setattr__(problem, "shortcut_weight", case.options.get("shortcut_weight", 1.0))
     tracer = Tracer(problem, Solving())
-    search = Search(problem, tracer.times, 1, None, Tuning(), 0, 1, None, tracer.progress, Notes())
+    search = Search(problem=problem, times=tracer.times, budget=1)
     return search, np.array(names[np.arange(problem.size)])
 
 

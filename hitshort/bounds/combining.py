@@ -29,22 +29,22 @@ def combine(relaxation: Relaxation, cuts: list[Cut], keys: Ints, level: float, h
     """Raise `level`, a proven lower bound on log(objective - 1), by proving ever higher goals out of reach."""
     cuts = [cut for cut in cuts if math.isfinite(cut.height)]
     heights = np.array([cut.height for cut in cuts])
-    longest = np.array([relaxation.steepest(cut.pull, 1)[1].max(initial=0) for cut in cuts])
+    longest = np.array([relaxation.steepest(cut.gradient, 1)[1].max(initial=0) for cut in cuts])
     rise = FIRST_RISE
     for _ in range(ROUNDS):
         goal = level + rise
         open_cuts = np.flatnonzero((heights > goal) & (longest > 0))
         if not 0 < len(open_cuts) * len(keys) <= MAX_COEFFICIENTS or rise < LEAST_RISE or not has_time():
             break
-        plain = np.array([cuts[at].pull[relaxation.nodes(keys)] for at in open_cuts]) * relaxation.slopes(keys)
+        plain = np.array([cuts[at].gradient[relaxation.nodes(keys)] for at in open_cuts]) * relaxation.slopes(keys)
         sources, needs, descents = _rounded(heights[open_cuts] - goal, longest[open_cuts], plain)
         mix, hopeful = _best_mix(needs, descents, relaxation.k)
         if not hopeful:
             rise /= 2
             continue
         # Steps outside the program count at their full coefficients, which can only weaken the proof.
-        pull = sum(mix[row] * cuts[open_cuts[sources[row]]].pull for row in np.flatnonzero(mix))
-        others, offered = relaxation.steepest(np.asarray(pull), len(keys) + NEW_STEPS * relaxation.k)
+        gradient = sum(mix[row] * cuts[open_cuts[sources[row]]].gradient for row in np.flatnonzero(mix))
+        others, offered = relaxation.steepest(np.asarray(gradient), len(keys) + NEW_STEPS * relaxation.k)
         is_new = ~np.isin(others, keys)
         best_steps = np.sort(np.concatenate([mix @ descents, offered[is_new]]))[-relaxation.k :]
         if mix @ needs > best_steps.sum() + ROUNDING:

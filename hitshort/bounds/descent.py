@@ -7,7 +7,6 @@ does not depend on the machine unless a time limit cuts it short.
 from __future__ import annotations
 
 import math
-import time
 from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import islice
@@ -17,10 +16,11 @@ import numpy as np
 from hitshort.bounds.combining import combine
 from hitshort.bounds.relaxation import Cut, Relaxation
 from hitshort.engine.arrays import Floats, Ints, largest, largest_unequal, neighbours
-from hitshort.engine.norms import norm, norm_gradient, telling_power
+from hitshort.engine.norms import norm, norm_gradient
+from hitshort.model.objective import Objective
 from hitshort.model.options import Progress
+from hitshort.model.time_limit import TimeLimit
 
-POWERS = (1, 2, 4, 8)  # as multiples of the telling one
 EVALUATIONS = (30, 250)  # the fewest and the most; between them, as many as WORK allows
 WORK, OVERHEAD = 1.2e8, 3e5  # in matrix entries read: for all evaluations, and the fixed cost of one
 CONVERGED = 1e-4
@@ -36,37 +36,34 @@ class _Point:
     slack: float  # how far the value can be above its minimum
 
 
-def lower_bound(relaxation: Relaxation, objective: str, start: Ints, seconds: float, progress: Progress) -> float:
+def lower_bound(
+    relaxation: Relaxation, objective: Objective, start: Ints, limit: TimeLimit, progress: Progress
+) -> float:
     """Begins at the shortcuts `start`, and leaves the system at some fractional x."""
     keys = relaxation.keys(np.arange(len(start)), start)
     if not relaxation.system.chain.inner[: len(start)].any():
         return 1.0  # every walk ends at its first step
-    descent = _Descent(relaxation, time.monotonic() + seconds, progress)
-    y, powers = np.ones(len(keys)), [1]
-    if objective == "f":
-        unit = telling_power(relaxation.move_to(keys, 0 * y))
-        powers = [unit * multiple for multiple in POWERS]
+    descent = _Descent(relaxation, limit, progress)
+    y = np.ones(len(keys))
+    powers = objective.norm_powers(relaxation.move_to(keys, 0 * y))
     for stage, power in enumerate(powers):
         if not stage or descent.has_time():
             keys, y = descent.minimise(keys, y, power, (descent.total - descent.spent) // (len(powers) - stage))
-    if objective == "f" and descent.has_time():
+    if objective.bounds_every_node and descent.has_time():
         descent.add_node_cuts(keys, y)
     level = descent.best
-    if objective == "f" or descent.slack > CONVERGED:
+    if objective.bounds_every_node or descent.slack > CONVERGED:
         level = combine(relaxation, descent.cuts, keys, level, descent.has_time)
     return 1 + math.exp(level)
 
 
 class _Descent:
-    def __init__(self, relaxation: Relaxation, deadline: float, progress: Progress) -> None:
-        self._relaxation, self._deadline, self._progress = relaxation, deadline, progress
+    def __init__(self, relaxation: Relaxation, limit: TimeLimit, progress: Progress) -> None:
+        self._relaxation, self.has_time, self._progress = relaxation, limit.has_time, progress
         self.total = int(np.clip(WORK / (relaxation.system.plan.solve_cost + OVERHEAD), *EVALUATIONS))
-        self.spent, self._stride = 0, 0.0
+        self.spent, self._step_size = 0, 0.0
         self.cuts: list[Cut] = []
         self.best, self.slack = -math.inf, math.inf  # the best level that one cut proves
-
-    def has_time(self) -> bool:
-        return time.monotonic() < self._deadline
 
     def minimise(self, keys: Ints, y: Floats, power: int, allowance: int) -> tuple[Ints, Floats]:
         relaxation, stop = self._relaxation, self.spent + allowance
@@ -77,15 +74,15 @@ class _Descent:
             keys, y = _with_steps(point.keys, point.y, point.steepest)
             # A step's curvature is about its slope, so that is the metric.
             slopes, nodes = relaxation.slopes(keys), relaxation.nodes(keys)
-            pull = point.cut.pull[nodes]
-            self._stride = self._stride or 0.1 / pull.max()
-            move = damping * (_project(y + self._stride * pull, 1 / slopes, relaxation.k) - y)
+            gradient = point.cut.gradient[nodes]
+            self._step_size = self._step_size or 0.1 / gradient.max()
+            move = damping * (_project(y + self._step_size * gradient, 1 / slopes, relaxation.k) - y)
             trial = self._evaluate(keys, y + move, power)
-            if trial.value > max(recent[-10:]) - 1e-4 * (pull * slopes @ move):
+            if trial.value > max(recent[-10:]) - 1e-4 * (gradient * slopes @ move):
                 damping /= 4
                 continue
-            curvature = move @ ((pull - trial.cut.pull[nodes]) * slopes)
-            self._stride = (move**2 @ slopes) / curvature if curvature > 0 else 4 * self._stride
+            curvature = move @ ((gradient - trial.cut.gradient[nodes]) * slopes)
+            self._step_size = (move**2 @ slopes) / curvature if curvature > 0 else 4 * self._step_size
             point, damping = trial, 1.0
             lowest = min(lowest, point, key=lambda each: each.value)
             recent.append(point.value)
@@ -111,9 +108,9 @@ class _Descent:
         self.spent += 1
         excess = relaxation.move_to(keys, y)
         cut = relaxation.cut(norm_gradient(excess, power))
-        steepest, descents = relaxation.steepest(cut.pull, 2 * relaxation.k)
+        steepest, descents = relaxation.steepest(cut.gradient, 2 * relaxation.k)
         ahead = float(descents[: relaxation.k].sum())
-        behind = float(cut.pull[relaxation.nodes(keys)] * relaxation.slopes(keys) @ y)
+        behind = float(cut.gradient[relaxation.nodes(keys)] * relaxation.slopes(keys) @ y)
         self.best = max(self.best, cut.height - ahead)
         return _Point(keys, y, math.log(norm(excess, power)), cut, steepest, ahead - behind)
 

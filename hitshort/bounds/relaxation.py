@@ -15,26 +15,29 @@ import numpy as np
 
 from hitshort.engine.arrays import Floats, Ints, largest, ramp
 from hitshort.engine.system import System
+from hitshort.engine.updates import Updates
 
 ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Cut:
-    """log(objective - 1) >= height - the sum of pull[r] slope[r,j] over the chosen steps."""
+    """log(objective - 1) >= height - the sum of gradient[r] slope[r,j] over the chosen steps."""
 
     height: float
-    pull: Floats
+    gradient: Floats
 
 
 class Relaxation:
     """`fixed` shortcuts stay, and each node has `room` for more. A step's key is node * (k + 1) + j."""
 
-    def __init__(self, system: System, weight: float, fixed: Ints, room: Ints, k: int) -> None:
-        self.system, self.k, self._weight = system, k, weight
-        self._fixed, self._room = weight * fixed, np.minimum(room, k)
-        self._degree = system.chain.degree[: len(fixed)] + self._fixed
-        self._first_slopes = np.where(self._room > 0, np.log1p(weight / self._degree), 0)
+    def __init__(self, system: System, updates: Updates, fixed: Ints, room: Ints, k: int) -> None:
+        starts = updates.starts
+        self.system, self.k, self._weights = system, k, updates.weights[:starts]
+        self._fixed, self._moved = updates.added_leak(fixed), updates.moved_arcs(fixed)
+        self._room = np.minimum(room[:starts], k)
+        self._degree = system.chain.degree[:starts] + self._fixed
+        self._first_slopes = np.where(self._room > 0, np.log1p(self._weights / self._degree), 0)
 
     def keys(self, nodes: Ints, counts: Ints) -> Ints:
         """The first `counts` steps of each node."""
@@ -45,12 +48,12 @@ class Relaxation:
 
     def slopes(self, keys: Ints) -> Floats:
         nodes, steps = np.divmod(keys, self.k + 1)
-        return np.log1p(self._weight / (self._degree[nodes] + steps * self._weight))
+        return np.log1p(self._weights[nodes] / (self._degree[nodes] + steps * self._weights[nodes]))
 
     def move_to(self, keys: Ints, y: Floats) -> Floats:
         """Put the system at these fractional shortcuts, and return u on the start nodes."""
         self._growth = np.bincount(self.nodes(keys), y * self.slopes(keys), len(self._degree))
-        self.system.refactor(self._fixed + self._degree * np.expm1(self._growth))
+        self.system.refactor(self._fixed + self._degree * np.expm1(self._growth), self._moved)
         self._excess = self.system.excess()
         self._flow = (self._excess[: len(self._degree)]) * self._degree * np.exp(self._growth)
         return self._excess[: len(self._degree)]
@@ -58,21 +61,21 @@ class Relaxation:
     def cut(self, shares: Floats) -> Cut:
         """The tangent at the current y, for p in proportion to `shares`."""
         shares = self.system.chain.padded(shares / shares.sum())
-        visits, mean = self.system.solve(shares, transpose=True), float(shares @ self._excess)
-        pull = np.maximum(visits[: len(self._flow)] * self._flow, 0) / mean
-        behind = float(pull @ self._growth)
-        sums = 1 + behind + self.k * float((pull * self._first_slopes).max())
-        error = ROUNDING * sums + (0 if self.system.plan.exact else self._solve_error(visits, shares, mean, sums))
-        return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), pull)
+        adjoint, mean = self.system.solve(shares, transpose=True), float(shares @ self._excess)
+        gradient = np.maximum(adjoint[: len(self._flow)] * self._flow, 0) / mean
+        behind = float(gradient @ self._growth)
+        sums = 1 + behind + self.k * float((gradient * self._first_slopes).max())
+        error = ROUNDING * sums + (0 if self.system.plan.exact else self._solve_error(adjoint, shares, mean, sums))
+        return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
 
-    def steepest(self, pull: Floats, count: int) -> tuple[Ints, Floats]:
+    def steepest(self, gradient: Floats, count: int) -> tuple[Ints, Floats]:
         """The best of all steps, in play or not, and what each takes off. Slopes fall with j."""
-        nodes = largest(pull * self._first_slopes, count)
+        nodes = largest(gradient * self._first_slopes, count)
         nodes = nodes[self._room[nodes] > 0]
         depth = np.ones(len(nodes), np.int64)
         while True:
             keys = self.keys(nodes, depth)
-            descents = np.repeat(pull[nodes], depth) * self.slopes(keys)
+            descents = np.repeat(gradient[nodes], depth) * self.slopes(keys)
             best = largest(descents, count)
             chosen = np.zeros(len(keys), bool)
             chosen[best] = True
@@ -81,7 +84,7 @@ class Relaxation:
                 return keys[best], descents[best]
             depth[deeper] = np.minimum(2 * depth, self._room[nodes])[deeper]
 
-    def _solve_error(self, visits: Floats, shares: Floats, mean: float, sums: float) -> float:
+    def _solve_error(self, adjoint: Floats, shares: Floats, mean: float, sums: float) -> float:
         """What inexact solves can do to a cut, to first order and doubled.
 
         M d = h. So u is off by at most max|residual / d| h, and M'p, against a vector below c d, by at
@@ -89,6 +92,6 @@ class Relaxation:
         """
         chain, top = self.system.chain, 1 + float(self._excess.max())
         in_excess = np.abs(self.system.residual(self._excess, chain.inner) / self.system.degree).max()
-        in_visits = np.abs(self.system.residual(visits, shares, transpose=True)).sum()
-        reach = self._growth.max() + np.log1p(self._room * self._weight / self._degree).max()
-        return float(2 * top / mean * (in_excess * sums * (1 + reach * (1 + mean)) + in_visits * top * reach))
+        in_adjoint = np.abs(self.system.residual(adjoint, shares, transpose=True)).sum()
+        reach = self._growth.max() + np.log1p(self._room * self._weights / self._degree).max()
+        return float(2 * top / mean * (in_excess * sums * (1 + reach * (1 + mean)) + in_adjoint * top * reach))

@@ -9,9 +9,10 @@ import click
 import hitshort
 from hitshort.cli import flags
 from hitshort.methods import method_names
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
 
 
-def _options(objective: str) -> flags.Decorator:
+def _options(objective: Objective) -> flags.Decorator:
     names = method_names(objective)
     method = click.option("--method", type=click.Choice(names), default=names[0], show_default=True)
     return flags.together(
@@ -21,7 +22,7 @@ def _options(objective: str) -> flags.Decorator:
 
 
 @click.command()
-@_options("g")
+@_options(MEAN)
 @click.option("--bicriteria", type=float, metavar="EPS", help="Spend the paper's enlarged budget, for its guarantee.")
 @flags.tuning
 def bmah(**options: Any) -> None:
@@ -39,7 +40,7 @@ def bmah(**options: Any) -> None:
 
 
 @click.command()
-@_options("f")
+@_options(MAXIMUM)
 def bmmh(**options: Any) -> None:
     """Shortcuts that lower f, the largest hitting time.
 

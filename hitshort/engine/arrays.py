@@ -20,6 +20,11 @@ def ramp(counts: Ints) -> Ints:
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
+def repeated(counts: Ints) -> Ints:
+    """Each index as often as its count: [2, 0, 1] gives [0, 0, 2]."""
+    return np.repeat(np.arange(len(counts)), counts)
+
+
 def offsets(counts: Ints) -> Ints:
     """Where each run starts, and where the last ends: [2, 3] gives [0, 2, 5]."""
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
@@ -87,3 +92,16 @@ def entry_rows(matrix: Sparse) -> Ints:
 
 def neighbours(matrix: Sparse, node: int) -> Ints:
     return matrix.indices[matrix.indptr[node] : matrix.indptr[node + 1]]
+
+
+def entry_places(matrix: Sparse, rows: Ints, columns: Ints) -> Ints:
+    """Where these entries, which must be stored, are in `matrix.data`."""
+    if not len(rows):
+        return np.empty(0, np.int64)
+    numbered = csr(np.arange(matrix.nnz), matrix.indices, matrix.indptr, matrix.shape[1])
+    return np.asarray(numbered[rows, columns])
+
+
+def pair_keys(first: Ints, second: Ints) -> Ints:
+    """One number for each pair, which sorts as the pairs do."""
+    return (first.astype(np.int64) << 32) | second

@@ -2,43 +2,85 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Sparse
+from hitshort.engine.arrays import Floats, Sparse, csr, entry_places
 
 
 @dataclass(frozen=True)
 class Chain:
-    """Walks move along `adjacency` and end through `leak`. They start on the first `starts` nodes."""
+    """Walks move along `adjacency`, stay by `loops` and end through `leak`. They start on the first `starts` nodes.
+
+    A self-loop adds as much to d as to A, so it is not in L, and the solvers never see it.
+    """
 
     adjacency: Sparse
+    loops: Floats
     leak: Floats
     starts: int
     symmetric: bool
+
+    @classmethod
+    def of(cls, steps: Sparse, leak: Floats, starts: int, symmetric: bool) -> Chain:
+        """From A, with or without a diagonal."""
+        loops = steps.diagonal()
+        return cls((steps - sp.diags_array(loops)).tocsr() if loops.any() else steps, loops, leak, starts, symmetric)
 
     @classmethod
     def absorbed_after(cls, graph: Sparse, transient: int, starts: int, symmetric: bool) -> Chain:
         """The walk on `graph` that ends at any node past the first `transient`."""
         rows = graph[:transient]
         absorbing = (np.arange(graph.shape[0]) >= transient).astype(float)
-        return cls(rows[:, :transient], rows @ absorbing, starts, symmetric)
+        return cls.of(rows[:, :transient], rows @ absorbing, starts, symmetric)
 
     @property
     def size(self) -> int:
         return len(self.leak)
 
     @cached_property
+    def steps(self) -> Sparse:
+        """A."""
+        return (self.adjacency + sp.diags_array(self.loops)).tocsr() if self.loops.any() else self.adjacency
+
+    @cached_property
     def inner(self) -> Floats:
-        """A1: each node's weight on steps that do not end the walk."""
-        return self.adjacency @ np.ones(self.size)
+        """a."""
+        return self._outward + self.loops
 
     @cached_property
     def degree(self) -> Floats:
         return self.inner + self.leak
 
+    @cached_property
+    def diagonal(self) -> Floats:
+        """diag L."""
+        return self._outward + self.leak
+
+    @cached_property
+    def _outward(self) -> Floats:
+        return self.adjacency @ np.ones(self.size)
+
     def padded(self, on_starts: Floats) -> Floats:
         """Extend a vector over the start nodes with zeros."""
         return np.concatenate([on_starts, np.zeros(self.size - self.starts)])
+
+    def with_moved(self, arcs: Collection[tuple[int, int]]) -> Chain:
+        """With these arcs and loops leading out of the chain instead. The pattern keeps their places."""
+        if not arcs:
+            return self
+        tails, heads = np.array(sorted(arcs)).T
+        adjacency, loops, leak = self.adjacency, self.loops.copy(), self.leak.copy()
+        looping = tails[tails == heads]
+        leak[looping] += loops[looping]
+        loops[looping] = 0
+        if (apart := tails != heads).any():
+            weights, places = adjacency.data.copy(), entry_places(adjacency, tails[apart], heads[apart])
+            np.add.at(leak, tails[apart], weights[places])
+            weights[places] = 0
+            adjacency = csr(weights, adjacency.indices, adjacency.indptr, self.size)
+        return replace(self, adjacency=adjacency, loops=loops, leak=leak)

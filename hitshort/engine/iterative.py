@@ -26,14 +26,14 @@ EPSILON = float(np.finfo(float).eps)
 
 
 class _Matrix:
-    """diag(degree) - moves, in one precision."""
+    """diag(degree) - adjacency, in one precision."""
 
     def __init__(self, tiles: Tiles, weights: list[Floats], degree: Floats, kind: Any) -> None:
         self.kind, self.degree = kind, degree.astype(kind)
-        self.moves = [tiles.matrix(each.astype(kind, copy=False)) for each in weights]  # and their transpose
+        self.adjacency = [tiles.matrix(each.astype(kind, copy=False)) for each in weights]  # and their transpose
 
     def apply(self, vector: Floats, transpose: bool = False) -> Floats:
-        return self.moves[-1 if transpose else 0].times(vector, self.degree)
+        return self.adjacency[-1 if transpose else 0].times(vector, self.degree)
 
 
 class IterativeCore:
@@ -78,15 +78,15 @@ class IterativeCore:
                 (ends[entries, None] == nodes).argmax(axis=1) for ends in (self._tiles.rows, self._tiles.columns)
             )
             changes = left[rows] * right[columns], left[columns] * right[rows]
-            for double, single, change in zip(self._double.moves, self._single.moves, changes, strict=False):
+            for double, single, change in zip(self._double.adjacency, self._single.adjacency, changes, strict=False):
                 double.values[entries] -= scale * change
                 single.values[entries] = double.values[entries]
 
     def inverse_entries(self) -> tuple[Floats, None]:
         """Count only walks that return in two steps: M[r,r] >= 1 / (d[r] - sum_j A[r,j] A[j,r] / d[j])."""
-        moves, degree, tiles = self._double.moves, self._double.degree, self._tiles
-        returning = moves[0].values / degree[tiles.columns]
-        returning *= moves[-1].values
+        adjacency, degree, tiles = self._double.adjacency, self._double.degree, self._tiles
+        returning = adjacency[0].values / degree[tiles.columns]
+        returning *= adjacency[-1].values
         # The margin keeps rounding from pushing a bound above the truth.
         energy = (1 + 64 * EPSILON) * degree - tiles.matrix(returning).times(np.ones(self._size))
         diagonal = 1 / energy
@@ -95,7 +95,7 @@ class IterativeCore:
             # e_r + sum_j e_j A[r,j] / d[j], whose own v'Lv is at most `energy`.
             image = self._double.apply(self._slow)
             slow_energy = self._slow @ image + 64 * EPSILON * (degree @ self._slow**2)
-            overlap = image + moves[0].times(image / degree)
+            overlap = image + adjacency[0].times(image / degree)
             rest = np.maximum(energy - overlap**2 / slow_energy, 1e-6 * energy)
             spanned = self._slow**2 / slow_energy + (1 - self._slow * overlap / slow_energy) ** 2 / rest
             diagonal = np.maximum(diagonal, spanned)

@@ -12,7 +12,7 @@ NEGLIGIBLE = 1e-12
 LEAST_POWER, MOST_POWER = 8, 1000
 
 
-def telling_power(values: Floats) -> int:
+def base_power(values: Floats) -> int:
     """A power at which the largest values start to outweigh the mass of typical ones."""
     spread = math.log(values.max() / values.mean()) if values.any() else 0
     return round(min(max(math.log(len(values)) / (2 * spread + 1e-9), LEAST_POWER), MOST_POWER))

@@ -20,6 +20,7 @@ from hitshort.engine.arrays import (
     Sparse,
     entry_rows,
     offsets,
+    pair_keys,
     ramp,
     renumbering,
     stable_order,
@@ -59,6 +60,13 @@ class Peeled:
     core: Sparse  # its pattern, with each entry holding the number of its arc
     weights: Floats  # of the original arcs, which come first
     arc_count: int
+    keys: Ints  # of a digraph's original edges, sorted
+
+    def arcs(self, tails: Ints, heads: Ints) -> Ints:
+        """The numbers of these arcs of a digraph, or of the reverses of its arcs."""
+        return 2 * self.keys.searchsorted(pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))) + (
+            tails > heads
+        )
 
     @property
     def core_start(self) -> int:
@@ -76,13 +84,14 @@ class Peeling:
         tails, heads = entry_rows(chain.adjacency), chain.adjacency.indices
         if chain.symmetric:
             upward = tails < heads
-            self._keys = _edge_keys(tails[upward], heads[upward])
+            self._keys = pair_keys(tails[upward], heads[upward])
             self._weights = np.repeat(chain.adjacency.data[upward], 2)
         else:
-            keys = _edge_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+            keys = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
             self._keys, edges = np.unique(keys, return_inverse=True)
             self._weights = np.zeros(2 * len(self._keys))
             self._weights[2 * edges + (tails > heads)] = chain.adjacency.data
+        self._original_keys = np.empty(0, np.int64) if chain.symmetric else self._keys
         self.edge_count = len(self._keys)
         self._edges = np.arange(self.edge_count)
         self._degree = np.zeros(self.size, np.int64)
@@ -114,7 +123,9 @@ class Peeling:
         )
         core = unsorted_csr(arcs, np.concatenate([high, low]), np.concatenate([low, high]), len(nodes))
         rounds = [replace(each, heads=position[each.heads] - np.int32(each.stop)) for each in self._rounds]
-        return Peeled(order, position.astype(np.intp), rounds, core, self._weights, 2 * self.edge_count)
+        return Peeled(
+            order, position.astype(np.intp), rounds, core, self._weights, 2 * self.edge_count, self._original_keys
+        )
 
     def _count(self, keys: Ints) -> None:
         np.add.at(self._degree, keys >> 32, 1)
@@ -157,7 +168,7 @@ class Peeling:
     def _find_or_add(self, low: Ints, high: Ints) -> Ints:
         """The number of the edge between each pair, made if it is new."""
         order = unsorted_csr(np.arange(len(low)), high, low, self.size).T.tocsr().data
-        keys = _edge_keys(low, high)[order]
+        keys = pair_keys(low, high)[order]
         is_first = np.diff(keys, prepend=-1) > 0
         keys, inverse = keys[is_first], np.empty(len(order), np.int64)
         inverse[order] = np.cumsum(is_first) - 1
@@ -173,7 +184,3 @@ class Peeling:
         self._edges = np.insert(self._edges, places[new], edges[new])
         self._count(keys[new])
         return edges[inverse]
-
-
-def _edge_keys(low: Ints, high: Ints) -> Ints:
-    return (low.astype(np.int64) << 32) | high

@@ -44,7 +44,7 @@ def make_plan(chain: Chain, engine: str, jobs: int) -> Plan:
             return _direct_plan(chain, peeling, jobs)
     core = partial(IterativeCore, Tiles(peeled.core, jobs), peeled.core.data, chain.symmetric)
     cost = peeled.arc_count + chain.size + TYPICAL_ITERATIONS * (peeled.core.nnz + 8 * peeled.core.shape[0])
-    return Plan(chain, peeled, core, "iterative", cost)
+    return Plan(chain.symmetric, peeled, core, "iterative", cost)
 
 
 def _direct_plan(chain: Chain, peeling: Peeling, jobs: int) -> Plan:
@@ -60,7 +60,9 @@ def _direct_plan(chain: Chain, peeling: Peeling, jobs: int) -> Plan:
             f"{allowed / 2**30:,.1f} GiB here. Use --engine iterative"
         )
     core = partial(DirectCore, dissection, chain.symmetric, jobs)
-    return Plan(chain, peeled, core, "direct", dissection.factor_entries + 2 * peeled.arc_count + 8 * chain.size)
+    return Plan(
+        chain.symmetric, peeled, core, "direct", dissection.factor_entries + 2 * peeled.arc_count + 8 * chain.size
+    )
 
 
 def _suits_direct(pattern: Sparse) -> bool:

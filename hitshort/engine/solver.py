@@ -1,4 +1,4 @@
-"""Solve with L + diag x: eliminate the peeled nodes exactly, and hand the core to an engine.
+"""Solve with L: eliminate the peeled nodes exactly, and hand the core to an engine.
 
 Each pivot is the sum of its node's remaining weights and leak (Grassmann, Taksar and Heyman), so
 nothing is subtracted and small entries keep their relative accuracy whatever the weights.
@@ -13,7 +13,6 @@ from typing import Protocol
 import numpy as np
 
 from hitshort.engine.arrays import Floats, Ints, csr
-from hitshort.engine.chain import Chain
 from hitshort.engine.peeling import Peeled, Round
 
 
@@ -32,9 +31,9 @@ class Core(Protocol):
 
 @dataclass(frozen=True)
 class Plan:
-    """All that depends on the pattern alone, and so serves every x."""
+    """All that depends on the pattern alone, and so serves every set of edits."""
 
-    chain: Chain
+    symmetric: bool
     peeled: Peeled
     make_core: Callable[[Floats, Floats], Core]  # from the core's weights and leak
     engine: str
@@ -88,14 +87,15 @@ class _Step:
 
 
 class Solver:
-    """M = (L + diag extra)^-1, kept current as `extra` changes one entry at a time."""
+    """M, kept current through rank-one updates. `removed` has rows of tail and head, for arcs that have moved."""
 
-    def __init__(self, plan: Plan, extra: Floats) -> None:
+    def __init__(self, plan: Plan, leak: Floats, removed: Ints) -> None:
         peeled = self._peeled = plan.peeled
         weights = np.zeros(peeled.arc_count)
         weights[: len(peeled.weights)] = peeled.weights
-        leak = (plan.chain.leak + extra)[peeled.order]
-        self._steps = [_Step(each, weights, leak, plan.chain.symmetric) for each in peeled.rounds]
+        weights[peeled.arcs(*removed.T)] = 0
+        leak = leak[peeled.order]
+        self._steps = [_Step(each, weights, leak, plan.symmetric) for each in peeled.rounds]
         self._core = plan.make_core(weights[peeled.core.data], leak[peeled.core_start :])
 
     def solve(self, rhs: Floats, transpose: bool = False) -> Floats:
@@ -108,14 +108,14 @@ class Solver:
     def column(self, node: int, transpose: bool = False) -> Floats:
         """M e_node, or its row. The forward sweep of a unit vector meets one pivot a round at most."""
         values = self._unit(node)
-        for step, pivot, span, heads in self._path(node)[0]:
+        for step, pivot, span, heads in self._path([node])[0]:
             values[heads] += (step.out if transpose else step.into).data[span] * values[pivot]
         return self._finish(values, transpose)
 
-    def add_leak(self, node: int, amount: float) -> None:
-        """Add `amount` to one diagonal entry, by Bennett's rank-one update of the factor."""
-        left, right = self._unit(node), self._unit(node)
-        path, reached = self._path(node)
+    def add(self, row: int, column: int, amount: float) -> None:
+        """Add `amount` to one entry of L, on the diagonal or the pattern, by Bennett's update of the factor."""
+        left, right = self._unit(row), self._unit(column)
+        path, reached = self._path(sorted({row, column}))
         for step, pivot, span, heads in path:
             inverse = step.inverse[pivot - step.plan.start]
             left[heads] += step.into.data[span] * left[pivot]
@@ -129,8 +129,11 @@ class Solver:
         if len(reached):
             self._core.update(reached - self._peeled.core_start, left[reached], right[reached], amount)
 
-    def diagonal(self) -> Floats:
-        """diag M by selected inversion. No term is negative, so bounds on the core give bounds throughout."""
+    def inverse_entries(self, rows: Ints, columns: Ints) -> Floats:
+        """Entries of M on the diagonal or the pattern, by selected inversion.
+
+        No term is negative, so lower bounds on the core give lower bounds throughout.
+        """
         peeled = self._peeled
         diagonal, on_arcs = np.zeros(len(peeled.order)), np.zeros(peeled.arc_count)
         diagonal[peeled.core_start :], entries = self._core.inverse_entries()
@@ -138,7 +141,9 @@ class Solver:
             on_arcs[peeled.core.data] = entries
         for step in reversed(self._steps):
             step.invert(diagonal, on_arcs)
-        return np.take(diagonal, peeled.position)
+        entries, apart = diagonal[peeled.position[rows]], np.flatnonzero(rows != columns)
+        entries[apart] = on_arcs[peeled.arcs(rows[apart], columns[apart])]
+        return entries
 
     def _unit(self, node: int) -> Floats:
         values = np.zeros(len(self._peeled.order))
@@ -152,10 +157,10 @@ class Solver:
             step.backward(values, transpose)
         return np.take(values, self._peeled.position, axis=0)
 
-    def _path(self, node: int) -> tuple[list[tuple[_Step, int, slice, Ints]], Ints]:
-        """The pivots that a change at `node` passes through, and the places in the core where it arrives."""
+    def _path(self, nodes: list[int]) -> tuple[list[tuple[_Step, int, slice, Ints]], Ints]:
+        """The pivots that a change at adjacent `nodes` passes through, and where in the core it arrives."""
         path = []
-        clique = self._peeled.position[[node]]
+        clique = self._peeled.position[nodes]
         for step in self._steps:
             plan, pivot = step.plan, int(clique.min(initial=len(self._peeled.order)))
             if pivot < plan.stop:

@@ -11,6 +11,7 @@ from hitshort.engine.chain import Chain
 from hitshort.engine.iterative import EPSILON
 from hitshort.engine.planning import TooDenseError, make_plan
 from hitshort.engine.solver import Solver
+from hitshort.engine.updates import Update, Updates
 from hitshort.errors import AccuracyError, HitshortError
 
 PROVEN_ERROR = 6e-9
@@ -19,30 +20,35 @@ REFINEMENTS = 6
 
 
 class System:
-    """M = (L + diag extra)^-1, where `extra` covers the start nodes and begins at zero."""
+    """M, for a chain in which the start nodes have `extra` leak and some arcs have moved. It begins untouched."""
 
     def __init__(self, chain: Chain, engine: str, jobs: int) -> None:
-        self.chain, self._jobs = chain, jobs
+        self._untouched, self._jobs = chain, jobs
         self.plan = make_plan(chain, engine, jobs)
         self._may_switch = engine == "auto" and not self.plan.exact
         self.solves = 0
-        self.refactor(np.zeros(chain.starts))
+        self.refactor(np.zeros(chain.starts), frozenset())
 
     @property
     def degree(self) -> Floats:
-        """d + x."""
         return self.chain.degree + self.extra
 
-    def refactor(self, extra: Floats) -> None:
+    def refactor(self, extra: Floats, moved: frozenset[tuple[int, int]]) -> None:
+        self.chain, self._moved = self._untouched.with_moved(moved), moved
         self.extra = self.chain.padded(extra)
+        removed = np.array([arc for arc in moved if arc[0] != arc[1]], np.int64).reshape(-1, 2)
         vars(self).pop("_solver", None)  # two factors need not fit in memory at once
         with np.errstate(all="ignore"):
-            self._solver = Solver(self.plan, self.extra)
+            self._solver = Solver(self.plan, self.chain.leak + self.extra, removed)
 
-    def add_leak(self, node: int, amount: float) -> None:
-        self.extra[node] += amount
+    def apply(self, update: Update) -> None:
+        if update.is_move:
+            self._moved ^= {(update.i, update.j)}
+            self.chain = self._untouched.with_moved(self._moved)
+        else:
+            self.extra[update.i] += update.c
         with np.errstate(over="ignore"):  # of the single-precision copy, which then goes unused
-            self._solver.add_leak(node, amount)
+            self._solver.add(update.i, update.j, update.c)
 
     def solve(self, rhs: Floats, transpose: bool = False) -> Floats:
         return self._counted(lambda: self._solver.solve(rhs, transpose))
@@ -50,9 +56,9 @@ class System:
     def column(self, node: int, transpose: bool = False) -> Floats:
         return self._counted(lambda: self._solver.column(node, transpose))
 
-    def diagonal(self) -> Floats:
-        """diag M if the plan is exact, else lower bounds on it."""
-        return self._solver.diagonal()
+    def inverse_entries(self, updates: Updates) -> Floats:
+        """M[j,i] for each edit if the plan is exact, else lower bounds on it."""
+        return self._solver.inverse_entries(updates.heads, updates.tails)
 
     def excess(self) -> Floats:
         """u, the hitting times less one."""
@@ -63,8 +69,8 @@ class System:
         return self.verified(excess)
 
     def residual(self, solution: Floats, rhs: Floats, transpose: bool = False) -> Floats:
-        moves = self.chain.adjacency.T if transpose else self.chain.adjacency
-        return rhs - self.degree * solution + moves @ solution
+        adjacency = self.chain.adjacency.T if transpose else self.chain.adjacency
+        return rhs - (self.chain.diagonal + self.extra) * solution + adjacency @ solution
 
     def verified(self, excess: Floats) -> Floats:
         """Refine an iterative u until it is right at every node.
@@ -78,10 +84,10 @@ class System:
         proof = np.abs(self.residual(excess, chain.inner)) / self.degree
         if proof.max() + 2 * EPSILON * excess.max() <= PROVEN_ERROR:
             return excess
-        rows, moves = entry_rows(chain.adjacency), chain.adjacency
+        rows, arcs = entry_rows(chain.adjacency), chain.adjacency
         for _ in range(REFINEMENTS):
             # Differences first: d u - A u would cancel.
-            flow = np.bincount(rows, moves.data * (excess[rows] - excess[moves.indices]), chain.size)
+            flow = np.bincount(rows, arcs.data * (excess[rows] - excess[arcs.indices]), chain.size)
             correction = self.solve(chain.inner - (chain.leak + self.extra) * excess - flow)
             excess = excess + correction
             if (np.abs(correction) <= SETTLED_CORRECTION * (1 + excess)).all():
@@ -96,10 +102,10 @@ class System:
             return False
         self._may_switch = False
         try:
-            self.plan = make_plan(self.chain, "direct", self._jobs)
+            self.plan = make_plan(self._untouched, "direct", self._jobs)
         except TooDenseError:
             return False
-        self.refactor(self.extra[: self.chain.starts])
+        self.refactor(self.extra[: self.chain.starts], self._moved)
         return True
 
     def _counted(self, solve: Callable[[], Floats]) -> Floats:

@@ -9,10 +9,12 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from hitshort.errors import OptionError
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.options import ESTIMATE_PARAMETERS
 
 if TYPE_CHECKING:
-    from hitshort.methods.search import Pick, Search
+    from hitshort.methods.search import Search
+    from hitshort.model.edit import Edit
     from hitshort.model.problem import Problem
 
 _CENTRALITY = ("horizon", "centrality_walks")
@@ -20,11 +22,12 @@ _CENTRALITY = ("horizon", "centrality_walks")
 
 @dataclass(frozen=True)
 class Method:
-    objective: str
+    objective: Objective
     function: str  # module:name within this package
     parameters: tuple[str, ...] = ()
     random: bool = False
     needs_k: bool = False  # it cannot stop at a target without knowing the budget
+    stops_itself: bool = False  # it minds the target, and then all its edits are wanted
     bicriteria: int | None = None  # the factor of k in its enlarged budget, and of the optimum in its guarantee
     blue_end: str = "spread"
     quick_up_to: float = float("inf")  # red nodes; past this `compare` runs it only when asked
@@ -34,7 +37,7 @@ class Method:
         if check := getattr(self._module(), "check", None):
             check(problem)
 
-    def choose(self, search: Search) -> Generator[Pick, None, None]:
+    def choose(self, search: Search) -> Generator[Edit, None, None]:
         return getattr(self._module(), self.function.partition(":")[2])(search)
 
     def _module(self) -> ModuleType:
@@ -42,25 +45,25 @@ class Method:
 
 
 METHODS = {
-    "greedy": Method("g", "greedy:choose", bicriteria=1),
-    "greedy-plus": Method("g", "greedy_plus:choose", ("walk_steps", *ESTIMATE_PARAMETERS), random=True, bicriteria=2),
-    "republik": Method("g", "central:republik", _CENTRALITY, random=True),
-    "rcn": Method("g", "central:rcn", (*_CENTRALITY, "top_share"), random=True),
-    "rwcn": Method("g", "central:rwcn", (*_CENTRALITY, "top_share"), random=True),
-    "rov": Method("g", "rov:choose", ("rov_candidates",), needs_k=True),
-    "random": Method("g", "uniform:choose", random=True, blue_end="random"),
-    "minimax": Method("f", "minimax:choose"),
-    "via-bmah": Method("f", "greedy:choose"),
-    "asymm": Method("f", "asymm:choose", needs_k=True, quick_up_to=4_000),
+    "greedy": Method(MEAN, "greedy:choose", bicriteria=1),
+    "greedy-plus": Method(MEAN, "greedy_plus:choose", ("walk_steps", *ESTIMATE_PARAMETERS), random=True, bicriteria=2),
+    "republik": Method(MEAN, "central:republik", _CENTRALITY, random=True),
+    "rcn": Method(MEAN, "central:rcn", (*_CENTRALITY, "top_share"), random=True),
+    "rwcn": Method(MEAN, "central:rwcn", (*_CENTRALITY, "top_share"), random=True),
+    "rov": Method(MEAN, "rov:choose", ("rov_candidates",), needs_k=True),
+    "random": Method(MEAN, "uniform:choose", random=True, blue_end="random"),
+    "minimax": Method(MAXIMUM, "minimax:choose", stops_itself=True),
+    "via-bmah": Method(MAXIMUM, "greedy:choose"),
+    "asymm": Method(MAXIMUM, "asymm:choose", needs_k=True, quick_up_to=4_000),
 }
 
 
-def method_names(objective: str | None = None) -> list[str]:
+def method_names(objective: Objective | None = None) -> list[str]:
     """The first is the default."""
     return [name for name, method in METHODS.items() if objective in (None, method.objective)]
 
 
-def find_method(name: str, objective: str | None = None) -> Method:
+def find_method(name: str, objective: Objective | None = None) -> Method:
     if name not in method_names(objective):
         raise OptionError(f"the method must be one of {', '.join(method_names(objective))}, not {name!r}")
     return METHODS[name]

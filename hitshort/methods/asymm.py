@@ -14,7 +14,8 @@ from hitshort.engine.reachability import induced
 from hitshort.engine.system import System
 from hitshort.errors import UnsuitableError
 from hitshort.methods.kcenter import k_center, proven_factor
-from hitshort.methods.search import Pick, Search
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 from hitshort.model.problem import Problem
 
 MAX_RED = 12_000
@@ -35,7 +36,7 @@ def check(problem: Problem) -> None:
         )
 
 
-def choose(search: Search) -> Iterator[Pick]:
+def choose(search: Search) -> Iterator[Edit]:
     problem = search.problem
     distance = quasi_metric(search)
     fixed = np.append(np.flatnonzero(problem.given_counts), problem.red)
@@ -45,7 +46,7 @@ def choose(search: Search) -> Iterator[Pick]:
     # A centre that may take no shortcut passes it to the nearest node that may.
     for centre in cycle(centres):
         allowed = np.flatnonzero(search.allowed())
-        yield int(allowed[distance[centre, allowed].argmin()])
+        yield search.problem.edit(int(allowed[distance[centre, allowed].argmin()]))
 
 
 def quasi_metric(search: Search) -> Floats:
@@ -57,11 +58,11 @@ def quasi_metric(search: Search) -> Floats:
         nodes = np.flatnonzero(component == label)
         reds, first_blue = nodes[nodes < red], np.searchsorted(nodes, problem.first_blue)
         for targets, times in _times_to(induced(problem.graph, nodes), len(reds), search):
-            search.progress("hitting times", int(targets[-1]), red)
+            search.solving.report("hitting times", int(targets[-1]), red)
             distance[reds[:, None], reds[targets]] = times[: len(reds)]
             distance[red, reds[targets]] = times[first_blue:].max(axis=0)
     if len(problem.given):
-        distance[:red, red] = 1 + System(problem.chain, "auto", search.jobs).excess()[:red]
+        distance[:red, red] = 1 + System(problem.chain, "auto", search.solving.cores).excess()[:red]
     else:
         distance[:red, red] = search.times.times
     np.maximum(distance, 1, out=distance)  # against rounding: every walk takes a step
@@ -101,7 +102,7 @@ class _Grounded:
         self._others = np.delete(np.arange(size + 1), node)
         moved_last = induced(graph, np.append(self._others, node))
         self._system = System(
-            Chain.absorbed_after(moved_last, size, size, not search.problem.directed), "direct", search.jobs
+            Chain.absorbed_after(moved_last, size, size, not search.problem.directed), "direct", search.solving.cores
         )
         self.times = np.insert(1 + self._system.excess(), node, 0)
         leaving = graph[[node]].toarray()[0]

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hitshort.engine.arrays import Floats, largest
-from hitshort.methods.search import Pick, Search
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 from hitshort.sampling.walks import centrality
 
 HORIZON = 10
@@ -16,17 +17,17 @@ TOP_SHARE = 0.1
 TOTAL_WALKS, LEAST_WALKS = 1_000_000, 10
 
 
-def republik(search: Search) -> Iterator[Pick]:
+def republik(search: Search) -> Iterator[Edit]:
     scores = _centrality(search) * _chance_of_shortcut(search)
     while True:
-        yield int(np.where(search.allowed(), scores / (1 + search.times.counts), -1).argmax())
+        yield search.problem.edit(int(np.where(search.allowed(), scores / (1 + search.times.counts), -1).argmax()))
 
 
-def rcn(search: Search) -> Iterator[Pick]:
+def rcn(search: Search) -> Iterator[Edit]:
     return _draw_from_top(search, _centrality(search))
 
 
-def rwcn(search: Search) -> Iterator[Pick]:
+def rwcn(search: Search) -> Iterator[Edit]:
     return _draw_from_top(search, _centrality(search) * _chance_of_shortcut(search))
 
 
@@ -42,7 +43,7 @@ def _chance_of_shortcut(search: Search) -> Floats:
     return problem.shortcut_weight / (problem.chain.degree[: problem.red] + problem.shortcut_weight)
 
 
-def _draw_from_top(search: Search, scores: Floats) -> Iterator[Pick]:
+def _draw_from_top(search: Search, scores: Floats) -> Iterator[Edit]:
     """With replacement. When the whole top is saturated, the next best nodes take its place."""
     size = math.ceil(round(search.parameter("top_share", TOP_SHARE) * len(scores), 9))
     top = largest(scores, size)
@@ -50,4 +51,4 @@ def _draw_from_top(search: Search, scores: Floats) -> Iterator[Pick]:
         allowed = search.allowed()
         if not allowed[top].any():
             top = largest(np.where(allowed, scores, -1), size)
-        yield int(search.rng.choice(top[allowed[top]]))
+        yield search.problem.edit(int(search.rng.choice(top[allowed[top]])))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from hitshort.methods.search import Pick, Search
+from hitshort.engine.selection import best_edit
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 
 
-def choose(search: Search) -> Iterator[Pick]:
+def choose(search: Search) -> Iterator[Edit]:
     while True:
-        yield search.times.best(search.allowed())
+        yield search.problem.edit(best_edit(search.times, search.allowed()))

@@ -9,7 +9,8 @@ import numpy as np
 
 from hitshort.engine.arrays import Floats
 from hitshort.errors import OptionError
-from hitshort.methods.search import Pick, Search
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 from hitshort.model.options import ESTIMATE_PARAMETERS
 from hitshort.sampling.estimator import Budget, Estimator
 from hitshort.sampling.walks import Walker, open_walker
@@ -19,17 +20,17 @@ LONGEST_WALK = 1_000  # in mean lengths
 ADVICE = "Use the exact engine, --method greedy"
 
 
-def choose(search: Search) -> Iterator[Pick]:
+def choose(search: Search) -> Iterator[Edit]:
     problem, tuning = search.problem, search.tuning
     by_precision = any(getattr(tuning, name) is not None for name in ESTIMATE_PARAMETERS if name != "max_steps")
     if by_precision and tuning.walk_steps:
         raise OptionError("--walk-steps fixes the effort, so it does not go with --epsilon or a schedule's options")
-    with open_walker(problem.chain, problem.shortcut_weight, search.seed, search.jobs, search.scheduler) as walker:
+    with open_walker(problem.chain, problem.shortcut_weight, search.solving) as walker:
         budget = Budget(walker, search.times.counts, tuning.max_steps, ADVICE)
         rounds = search.budget if search.target is None else 1  # the budget of steps is checked again as it goes
         for savings in (_to_precision if by_precision else _at_fixed_effort)(search, walker, budget, rounds):
             search.parameters.update(walks=walker.walks, steps=walker.steps)
-            yield int(np.where(search.allowed(), savings, -np.inf).argmax())
+            yield search.problem.edit(int(np.where(search.allowed(), savings, -np.inf).argmax()))
 
 
 def _to_precision(search: Search, walker: Walker, budget: Budget, rounds: int) -> Iterator[Floats]:

@@ -16,7 +16,8 @@ import scipy.sparse as sp
 from hitshort.engine.arrays import Floats, Ints, Sparse, entry_rows, largest, renumbering
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
-from hitshort.methods.search import Pick, Search
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 from hitshort.model.problem import Problem
 
 DAMPING = 0.85
@@ -24,11 +25,12 @@ TOP_SHARE = 0.1
 CANDIDATES = 2_500
 
 
-def choose(search: Search) -> Iterator[Pick]:
+def choose(search: Search) -> Iterator[Edit]:
     count = max(search.parameter("rov_candidates", CANDIDATES), search.budget)
     pairs = candidate_pairs(search.problem, count)
     scores = controversy_after(search, pairs)
-    yield from map(tuple, pairs[np.argsort(scores.round(12), kind="stable")].tolist())
+    for red, blue in pairs[np.argsort(scores.round(12), kind="stable")].tolist():
+        yield Edit(red, blue)
 
 
 def candidate_pairs(problem: Problem, count: int) -> Ints:
@@ -57,13 +59,15 @@ def controversy_after(search: Search, pairs: Ints) -> Floats:
     stuck = out_weight == 0
     degree = out_weight + stuck  # any positive number serves a node with no way on
     system = System(
-        Chain(DAMPING * graph, degree - DAMPING * out_weight, size, not problem.directed), "auto", search.jobs
+        Chain.of(DAMPING * graph, degree - DAMPING * out_weight, size, not problem.directed),
+        "auto",
+        search.solving.cores,
     )
 
     # Rows and columns (r, b) of K^-1, and the changes to D and K there.
     inverse, nodes = np.empty((len(pairs), 2, 2)), np.unique(pairs)
     for done, node in enumerate(nodes):
-        search.progress("PageRank", done, len(nodes))
+        search.solving.report("PageRank", done, len(nodes))
         rows, ends = np.nonzero(pairs == node)
         inverse[rows, :, ends] = system.column(node)[pairs[rows]]
     gets_arc = np.array([1, not problem.directed])
@@ -97,5 +101,5 @@ def _degree(problem: Problem) -> Floats:
 
 def _with_given(problem: Problem) -> Sparse:
     weights = np.full(len(problem.given), problem.shortcut_weight)
-    given = sp.csr_array((weights, problem.given.T), shape=problem.graph.shape)
+    given = sp.csr_array((weights, problem.given_pairs.T), shape=problem.graph.shape)
     return (problem.graph + (given if problem.directed else given + given.T)).sorted_indices()

@@ -1,51 +1,50 @@
 """What a method is given.
 
-A method yields picks one at a time. Before it resumes, the caller has added that pick to `times`.
-The caller stops asking once the budget is spent or the target is met.
+A method yields edits one at a time. Before it resumes, the caller has made that edit in `times`, and it stops
+asking once the budget is spent or the target is met. A method leaves `times` as it found it: edits that it only
+wants to try go inside `times.trial()`.
 """
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Mask
+from hitshort.engine.arrays import Ints, Mask
 from hitshort.engine.times import HittingTimes
 from hitshort.model.notes import Notes
-from hitshort.model.options import Progress, Tuning
+from hitshort.model.objective import MEAN, Objective
+from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
+from hitshort.model.time_limit import TimeLimit
 
-Pick: TypeAlias = "int | tuple[int, int]"  # a red node, or a red and a blue one
 
-
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class Search:
     problem: Problem
-    times: HittingTimes  # with the given shortcuts in place
+    times: HittingTimes  # with the given edits in place
     budget: int  # at least 1, and no more than there is room for
-    target: float | None
-    tuning: Tuning
-    seed: int
-    jobs: int
-    scheduler: str | None
-    progress: Progress
-    notes: Notes
-    swap_seconds: float = math.inf
+    objective: Objective = MEAN
+    target: float | None = None
+    tuning: Tuning = field(default_factory=Tuning)
+    solving: Solving = field(default_factory=Solving)
+    time_limit: TimeLimit = field(default_factory=TimeLimit)  # for improving on a whole answer
+    notes: Notes = field(default_factory=Notes)
     parameters: dict[str, Any] = field(default_factory=dict)  # what the method used, for the output
-    swap_seconds_used: float = 0.0
-    interrupted: bool = False  # the method caught Ctrl-C, and is handing over what it has
+    # Takes the counts of the best answer so far, from a method that yields only at its end. An interrupt keeps it.
+    propose: Callable[[Ints], None] = lambda counts: None
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        return np.random.default_rng(self.seed)
+        return np.random.default_rng(self.solving.seed)
 
     def allowed(self) -> Mask:
-        """The red nodes that can take one more shortcut."""
-        return self.times.counts < self.problem.capacity
+        """The edits that can be made next."""
+        return self.problem.allowed(self.times.counts)
 
     def parameter(self, name: str, default: Any) -> Any:
         """A tuning value or its default, recorded for the output."""

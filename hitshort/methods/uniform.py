@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.methods.search import Pick, Search
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 
 
-def choose(search: Search) -> Iterator[Pick]:
+def choose(search: Search) -> Iterator[Edit]:
     while True:
-        yield int(search.rng.choice(np.flatnonzero(search.allowed())))
+        yield search.problem.edit(int(search.rng.choice(np.flatnonzero(search.allowed()))))

@@ -80,6 +80,16 @@ class Solving:
         _whole(self, seed=0, jobs=1)
         _positive(self, shortcut_weight=math.inf)
 
+    @property
+    def cores(self) -> int:
+        from hitshort.engine.machine import available_cores
+
+        return self.jobs or available_cores()
+
+    def report(self, stage: str, done: int, total: int | None) -> None:
+        if self.progress:
+            self.progress(stage, done, total)
+
 
 @dataclass(frozen=True)
 class Choosing:

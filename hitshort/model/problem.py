@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from hitshort.engine.arrays import Ints, Mask, Sparse, neighbours
 from hitshort.engine.chain import Chain
+from hitshort.engine.updates import Updates
+from hitshort.model.edit import Edit
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Problem:
     directed: bool = False
     stranded: int = 0  # how many were left out
     shortcut_weight: float = 1.0
-    given: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))  # rows of (red, blue)
+    given: tuple[Edit, ...] = ()
     allowed_red: Mask | None = None
     allowed_pairs: Sparse | None = None  # red by node, without existing edges
 
@@ -47,8 +50,32 @@ class Problem:
         return np.diff(self.graph.indptr[: self.red + 1]) - np.diff(self.chain.adjacency.indptr[: self.red + 1])
 
     @cached_property
+    def updates(self) -> Updates:
+        return Updates.of(self.chain, self.shortcut_weight)
+
+    def number(self, edit: Edit) -> int:
+        """Its place in `updates`."""
+        return edit.red if edit.old is None else self.updates.arc_number(edit.red, edit.old)
+
+    def edit(self, number: int) -> Edit:
+        update = self.updates[number]
+        return Edit(update.i, old=None if number < self.red else update.j)
+
+    def counts(self, edits: Iterable[Edit]) -> Ints:
+        return np.bincount(np.fromiter(map(self.number, edits), np.int64), minlength=len(self.updates))
+
+    @cached_property
     def given_counts(self) -> Ints:
-        return np.bincount(self.given[:, 0], minlength=self.red)
+        return self.counts(self.given)
+
+    @cached_property
+    def given_pairs(self) -> Ints:
+        """Rows of red and blue."""
+        return np.array([edit[:2] for edit in self.given], np.int64).reshape(-1, 2)
+
+    def allowed(self, counts: Ints) -> Mask:
+        """The edits that can be made after `counts`."""
+        return counts < self.capacity
 
     @cached_property
     def capacity(self) -> Ints:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Ints, Mask, Sparse
+from hitshort.engine.arrays import Ints, Mask, Sparse, pair_keys
+from hitshort.model.edit import Edit
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.problem import Problem
 from hitshort.read import texts
@@ -35,12 +36,11 @@ class PairReader:
     raw_ids: bool
     notes: Notes
 
-    def shortcuts(self, given: Any) -> Ints:
-        """Rows of (red, blue)."""
+    def shortcuts(self, given: Any) -> tuple[Edit, ...]:
         rows, nodes = self._read(given, "the shortcuts")
         if not len(rows):
             self.notes.add(f"{rows.origin.name}: lists no shortcuts")
-            return np.empty((0, 2), np.int64)
+            return ()
         if nodes.shape[1] != 2:
             raise rows.error(0, "has one cell, but a shortcut needs two names. Give a red and a blue node a row")
         self._refuse(
@@ -49,7 +49,7 @@ class PairReader:
         pairs = self._red_first(rows, nodes)
         self._refuse(rows, nodes, _in_matrix(self.problem.graph, pairs), "is an edge of the graph already")
         self._refuse(rows, nodes, ~_first_times(pairs), "is listed twice")
-        return pairs
+        return tuple(Edit(*pair) for pair in pairs.tolist())
 
     def with_candidates(self, candidates: Any) -> Problem:
         rows, nodes = self._read(candidates, "the candidates")
@@ -67,7 +67,7 @@ class PairReader:
         exists = _in_matrix(problem.graph, pairs)
         if exists.any():
             self.notes.repair(f"{name}: {counted(int(exists.sum()), 'pair')} that the graph has already", "ignored")
-        is_new = _first_times(np.concatenate([problem.given, pairs]))[len(problem.given) :]
+        is_new = _first_times(np.concatenate([problem.given_pairs, pairs]))[len(problem.given) :]
         pairs = pairs[is_new & ~exists]
         allowed = sp.csr_array((np.ones(len(pairs)), pairs.T), shape=(problem.red, problem.size))
         return replace(problem, allowed_pairs=allowed)
@@ -149,5 +149,5 @@ def _in_matrix(matrix: Sparse, pairs: Ints) -> Mask:
 
 def _first_times(pairs: Ints) -> Mask:
     first = np.zeros(len(pairs), bool)
-    first[np.unique((pairs[:, 0] << 32) | pairs[:, 1], return_index=True)[1]] = True
+    first[np.unique(pair_keys(*pairs.T), return_index=True)[1]] = True
     return first

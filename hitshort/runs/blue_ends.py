@@ -9,12 +9,13 @@ import numpy as np
 from hitshort.engine.arrays import Mask, distinct, renumbering
 from hitshort.engine.chain import Chain
 from hitshort.engine.reachability import can_reach, induced
+from hitshort.engine.selection import best_edit
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
+from hitshort.engine.updates import Updates
 from hitshort.errors import OptionError
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
-from hitshort.runs.tracer import jobs_of
 
 
 class Spread:
@@ -85,7 +86,9 @@ class Reverse(Spread):
         order = np.concatenate([self._starts + problem.first_blue, neutral[reaches[neutral]], nodes[: problem.red]])
         chain = Chain.absorbed_after(induced(problem.graph, order), len(order) - problem.red, len(self._starts), True)
         self._place = renumbering(self._starts, problem.blue)
-        self._times = HittingTimes(System(chain, solving.engine, jobs_of(solving)), problem.shortcut_weight)
+        self._times = HittingTimes(
+            System(chain, solving.engine, solving.cores), Updates.of(chain, problem.shortcut_weight)
+        )
         self._before = self._times.g, self._times.f
 
     def record(self, red: int, blue: int) -> None:
@@ -98,7 +101,7 @@ class Reverse(Spread):
 
     def _preferred(self, red: int, free: Mask) -> Mask:
         allowed = free[self._starts]
-        return self._place == self._times.best(allowed) if allowed.any() else free
+        return self._place == best_edit(self._times, allowed) if allowed.any() else free
 
 
 RULES = {"spread": Spread, "random": Uniform, "nearest": Nearest, "reverse": Reverse}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import time
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -12,17 +12,21 @@ import numpy as np
 
 from hitshort.bounds.descent import lower_bound
 from hitshort.bounds.relaxation import Relaxation
+from hitshort.engine.arrays import Ints, repeated
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError
 from hitshort.methods import METHODS, find_method
 from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 from hitshort.model.notes import Notes, counted
+from hitshort.model.objective import Objective
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import Result
+from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.bicriteria import Bicriteria
-from hitshort.runs.blue_ends import RULES
-from hitshort.runs.tracer import Tracer, jobs_of
+from hitshort.runs.blue_ends import RULES, Spread
+from hitshort.runs.tracer import Tracer
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Request:
     solving: Solving
     tuning: Tuning
 
-    def check(self, objective: str) -> None:
+    def check(self, objective: Objective) -> None:
         """Refuse the options that do not go together, before anything is read."""
         method, choosing, where = (find_method(self.method, objective), self.choosing, f"for --method {self.method}")
         self.tuning.refuse_except(method.parameters, where)
@@ -76,45 +80,57 @@ class _Run:
             self._bicriteria = Bicriteria(self._method.bicriteria, self._k, self._choosing.bicriteria)
             self._tuning = self._bicriteria.tuned(self._tuning)
         self._seconds = math.inf if self._choosing.time_limit is None else self._choosing.time_limit
-        self._ends = RULES[self._choosing.blue_end or self._method.blue_end](problem, self._solving)
+        self._objective, self._blue_end = self._method.objective, self._choosing.blue_end or self._method.blue_end
+        self._ends = self._ends_after(problem.given)
+        self._proposed: Ints | None = None
         self._lower_bound: float | None = None
         self._parameters: dict[str, Any] = {}
         self.tracer = Tracer(problem, self._solving)
 
     def select(self) -> None:
-        tracer, choosing, solving = self.tracer, self._choosing, self._solving
-        target = choosing.target(getattr(tracer.steps[0], self._method.objective))
+        tracer, choosing = self.tracer, self._choosing
+        target = choosing.target(self._objective.of(tracer.steps[0]))
         if target is not None:
             target *= 1 + 1e-11  # so that a value copied from the output counts as met
             self._check_reachable(target)
         tracer.add_given()
-        for red, blue in self._problem.given.tolist():
-            self._ends.record(red, blue)
         search = Search(
-            self._problem, tracer.times, self._budget(), target, self._tuning, solving.seed, jobs_of(solving),
-            solving.scheduler, tracer.progress, self._notes, self._seconds / (1 + choosing.bound), self._parameters,
-        )  # fmt: skip
+            problem=self._problem,
+            times=tracer.times,
+            budget=self._budget(),
+            objective=self._objective,
+            target=target,
+            tuning=self._tuning,
+            solving=self._solving,
+            time_limit=TimeLimit(self._seconds / (1 + choosing.bound)),
+            notes=self._notes,
+            parameters=self._parameters,
+            propose=self._take_proposal,
+        )
         if search.budget and not self._reached(target):
-            self._follow(search)
-        self._seconds -= search.swap_seconds_used
+            try:
+                self._follow(search)
+            except KeyboardInterrupt:
+                self._follow_proposal()
+                raise
+        self._seconds -= search.time_limit.spent
         tracer.lap("selection")
         if target is not None and not self._reached(target):
-            self._notes.add(f"-k stopped the run before {self._method.objective} came down to {target:.6g}")
+            self._notes.add(f"-k stopped the run before {self._objective.name} came down to {target:.6g}")
         if self._bicriteria:
             self._notes.add(self._bicriteria.guarantee(self._parameters))
 
     def bound(self) -> None:
         """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
-        problem, times, objective = self._problem, self.tracer.times, self._method.objective
-        reached, added = getattr(self.tracer.steps[-1], objective), times.counts - problem.given_counts
-        bound, started = reached, time.monotonic()
+        problem, times = self._problem, self.tracer.times
+        bound = reached = self._objective.of(self.tracer.steps[-1])
+        added = times.counts - problem.given_counts
         if 0 < added.sum() < self._room.sum():
-            relaxation = Relaxation(
-                times.system, problem.shortcut_weight, problem.given_counts, self._room, int(added.sum())
-            )
-            bound = lower_bound(relaxation, objective, added, self._seconds, self.tracer.progress)
-            if time.monotonic() - started >= self._seconds:
-                self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
+            relaxation = Relaxation(times.system, problem.updates, problem.given_counts, self._room, int(added.sum()))
+            with TimeLimit(self._seconds) as limit:
+                bound = lower_bound(relaxation, self._objective, added, limit, self._solving.report)
+                if not limit.has_time():
+                    self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
         self._lower_bound = min(bound, reached)
         self.tracer.lap("bound")
 
@@ -133,30 +149,49 @@ class _Run:
         parameters = {
             **tracer.parameters(),
             "seed": self._solving.seed,
-            "blue_end": choosing.blue_end or self._method.blue_end,
+            "blue_end": self._blue_end,
             "given": len(self._problem.given),
             **{name: value for name, value in asked.items() if value is not None},
             **self._parameters,
         }
         return Result(
-            self._method.objective, self._request.method, self._problem.sizes(), tracer.steps, parameters,
+            self._objective.name, self._request.method, self._problem.sizes(), tracer.steps, parameters,
             self._notes.lines, len(self._problem.given), self._lower_bound,
             reverse=self._ends.report(), timings=tracer.timings(),
         )  # fmt: skip
 
     def _follow(self, search: Search) -> None:
-        with closing(self._method.choose(search)) as picks:
-            for done, pick in enumerate(picks, 1):
-                red, blue = pick if isinstance(pick, tuple) else (pick, None)
-                if blue is None or self._choosing.blue_end:
-                    blue = self._ends.pick(red)
-                self._ends.record(red, blue)
-                self.tracer.add(red, blue)
-                search.progress("shortcuts", done, None if self._k is None else search.budget)
-                if done == search.budget or self._reached(search.target):
+        target = None if self._method.stops_itself else search.target
+        with closing(self._method.choose(search)) as edits:
+            for done, edit in enumerate(edits, 1):
+                self._make(edit)
+                self._solving.report("shortcuts", done, None if self._k is None else search.budget)
+                if done == search.budget or self._reached(target):
                     break
-        if search.interrupted:
-            raise KeyboardInterrupt
+
+    def _make(self, edit: Edit) -> None:
+        blue = self._ends.pick(edit.red) if edit.blue is None or self._choosing.blue_end else edit.blue
+        self._ends.record(edit.red, blue)
+        self.tracer.add(edit._replace(blue=blue))
+
+    def _take_proposal(self, counts: Ints) -> None:
+        self._proposed = counts
+
+    def _follow_proposal(self) -> None:
+        """After an interrupt, which may have come anywhere: only the trace is to be trusted."""
+        if self._proposed is not None:
+            made = self._problem.counts(self.tracer.edits)
+            self.tracer.times.reset(made)
+            self._ends = self._ends_after(self.tracer.edits)
+            for number in repeated(self._proposed - made).tolist():
+                self._make(self._problem.edit(number))
+
+    def _ends_after(self, edits: Iterable[Edit]) -> Spread:
+        ends = RULES[self._blue_end](self._problem, self._solving)
+        for edit in edits:
+            assert edit.blue is not None
+            ends.record(edit.red, edit.blue)
+        return ends
 
     def _budget(self) -> int:
         k, room = self._k, int(self._room.sum())
@@ -169,15 +204,15 @@ class _Run:
         return room if k is None else min(k, room)
 
     def _reached(self, target: float | None) -> bool:
-        return target is not None and getattr(self.tracer.steps[-1], self._method.objective) <= target
+        return target is not None and self._objective.of(self.tracer.steps[-1]) <= target
 
     def _check_reachable(self, target: float) -> None:
         times = self.tracer.times
         times.reset(self._problem.capacity)
-        floor = getattr(times, self._method.objective)
+        floor = self._objective.of(times)
         if floor > target:
             raise HitshortError(
                 f"--until {target:.6g} cannot be reached: with every possible shortcut, "
-                f"{self._method.objective} is still {floor:.6g}. Choose a higher value"
+                f"{self._objective.name} is still {floor:.6g}. Choose a higher value"
             )
         times.reset(np.zeros_like(times.counts))

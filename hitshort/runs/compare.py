@@ -14,7 +14,6 @@ from hitshort.model.problem import Problem
 from hitshort.model.result import Comparison, Result
 from hitshort.parallel.executor import open_executor
 from hitshort.runs.choose import Request, choose
-from hitshort.runs.tracer import progress_of
 
 
 def check(methods: Sequence[str] | None, repeats: int, choosing: Choosing, tuning: Tuning) -> None:
@@ -36,13 +35,12 @@ def compare(
     )
     runs: dict[str, list[Result]] = {}
     bounds: dict[str, float] = {}
-    progress = progress_of(solving)
     try:
         # One run at a time unless asked, so that the seconds are comparable and memory is that of one.
         with blas_threads(1), open_executor(problem, solving.jobs or 1, solving.scheduler) as executor:
             outcomes = executor.map(_run, requests)
             for done, request in enumerate(requests):
-                progress(request.method, done, len(requests))
+                solving.report(request.method, done, len(requests))
                 outcome = next(outcomes)
                 if isinstance(outcome, UnsuitableError):
                     if methods:

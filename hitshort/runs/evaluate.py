@@ -10,7 +10,7 @@ from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import NodeTimes, Result, Step
-from hitshort.runs.tracer import Tracer, jobs_of, progress_of
+from hitshort.runs.tracer import Tracer
 
 
 def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: Notes) -> Result:
@@ -38,10 +38,10 @@ def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -
     from hitshort.sampling.estimator import Budget, Estimator
     from hitshort.sampling.walks import open_walker
 
-    progress, counts, steps = progress_of(solving), np.zeros(problem.red, np.int64), list[Step]()
-    pairs = [(None, None), *problem.given.tolist()]
+    progress, counts, steps = solving.report, np.zeros(problem.red, np.int64), list[Step]()
+    pairs = [(None, None), *problem.given_pairs.tolist()]
     progress("preparing walks", 0, None)
-    walking = open_walker(problem.chain, problem.shortcut_weight, solving.seed, jobs_of(solving), solving.scheduler)
+    walking = open_walker(problem.chain, problem.shortcut_weight, solving)
     with blas_threads(1), walking as walker:
         budget = Budget(walker, counts, tuning.max_steps, "Use the exact engine (leave out --estimate)")
         estimator = Estimator(walker, budget, tuning, problem.size, rounds=len(pairs))

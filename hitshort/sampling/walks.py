@@ -12,6 +12,7 @@ import numpy as np
 
 from hitshort.engine.arrays import Floats, Ints
 from hitshort.engine.chain import Chain
+from hitshort.model.options import Solving
 from hitshort.parallel.executor import Executor, open_executor
 from hitshort.sampling import kernels
 
@@ -125,9 +126,9 @@ class Walker:
 
 
 @contextmanager
-def open_walker(chain: Chain, weight: float, seed: int, jobs: int, scheduler: str | None) -> Iterator[Walker]:
-    with open_executor(WalkGraph.of(chain), jobs, scheduler) as executor:
-        yield Walker(chain, weight, seed, executor)
+def open_walker(chain: Chain, weight: float, solving: Solving) -> Iterator[Walker]:
+    with open_executor(WalkGraph.of(chain), solving.cores, solving.scheduler) as executor:
+        yield Walker(chain, weight, solving.seed, executor)
 
 
 def centrality(chain: Chain, horizon: int, walks_per_start: int, rng: np.random.Generator) -> Floats:

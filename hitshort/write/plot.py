@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hitshort.methods import METHODS
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.result import Comparison, Result
 
 # Okabe and Ito's colours, less the yellow. Markers and dashes tell the lines apart without them.
 COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#000000", "#777777", "#D55E00")
 MARKERS = "os^vDPX*<>"
-TITLES = {"g": "mean hitting time g", "f": "largest hitting time f"}
 
 
 def draw(outcome: Result | Comparison, form: str) -> bytes:
@@ -25,15 +25,15 @@ def draw(outcome: Result | Comparison, form: str) -> bytes:
         bounds = {} if outcome.lower_bound is None else {outcome.objective: outcome.lower_bound}
     else:
         runs, first, bounds = outcome.runs, outcome.best, outcome.lower_bounds
-    objectives = "g" if first.f is None else "gf"
+    objectives = [MEAN] if first.f is None else [MEAN, MAXIMUM]
     figure = Figure(figsize=(5 * len(objectives) + 0.5, 4.4), layout="constrained")
     for axes, objective in zip(figure.subplots(1, len(objectives), squeeze=False)[0], objectives, strict=True):
         for method, repeats in runs.items():
-            _line(axes, method, np.array([[getattr(step, objective) for step in run.steps] for run in repeats]))
+            _line(axes, method, np.array([[objective.of(step) for step in run.steps] for run in repeats]))
         last = len(first.shortcuts)
-        if objective in bounds:
+        if objective.name in bounds:
             axes.axhline(
-                bounds[objective], color="black", linestyle=":", linewidth=1.2, label=f"lower bound at k = {last}"
+                bounds[objective.name], color="black", linestyle=":", linewidth=1.2, label=f"lower bound at k = {last}"
             )
         if first.interval:
             low, high = first.interval
@@ -61,15 +61,19 @@ def _line(axes: Any, method: str, values: np.ndarray) -> None:
     every = max(1, len(steps) // 7)
     axes.plot(
         steps, values.mean(axis=0), label=method, color=colour, linewidth=1.6, markersize=5,
-        linestyle="--" if method in METHODS and METHODS[method].objective == "f" else "-",
+        linestyle="--" if method in METHODS and METHODS[method].objective is MAXIMUM else "-",
         marker=MARKERS[place % len(MARKERS)], markevery=(place % every, every),
     )  # fmt: skip
     if len(values) > 1:
         axes.fill_between(steps, values.min(axis=0), values.max(axis=0), color=colour, alpha=0.13, linewidth=0)
 
 
-def _label(axes: Any, objective: str, red_nodes: int, last: int) -> None:
-    axes.set(xlabel="shortcuts k", ylabel=TITLES[objective], xlim=(-0.03 * max(1, last), 1.03 * max(1, last)))
+def _label(axes: Any, objective: Objective, red_nodes: int, last: int) -> None:
+    axes.set(
+        xlabel="shortcuts k",
+        ylabel=f"{objective.title} {objective.name}",
+        xlim=(-0.03 * max(1, last), 1.03 * max(1, last)),
+    )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(axis="y", useOffset=False, style="plain")
     axes.grid(alpha=0.25)

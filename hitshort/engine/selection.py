@@ -1,0 +1,60 @@
+"""The edit that lowers g most, by lazy evaluation (Minoux): solve for the one on top until it stays on top."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hitshort.engine.arrays import Ints, Mask
+from hitshort.engine.times import HittingTimes
+from hitshort.engine.updates import coefficient, corrected
+
+TIE = 1e-9  # gains this close, relatively, are equal, and the first edit wins
+GAIN_ERROR, LITTLE_LEFT = 1e-8, 0.1  # a gain may be this far off, which matters once it leaves this little of g
+MAX_SOLVES = 300  # for a single choice, after which the bounds count as too weak
+
+
+def best_edit(times: HittingTimes, allowed: Mask) -> int:
+    solves = 0
+    while True:
+        gains = times.gains
+        bounds = np.where(allowed, np.maximum(gains.bounds(times.excess, times.counts), 0), -1)
+        top = int(bounds.argmax())
+        after = times.g - bounds[top]
+        first = int((bounds >= bounds[top] - TIE * max(0, min(bounds[top], after))).argmax())
+        if gains.is_exact[first] and (gains.is_exact[top] or not bounds[top]):
+            rivals = np.flatnonzero(bounds >= bounds[top] * (1 - GAIN_ERROR))
+            is_unclear = after < LITTLE_LEFT * times.g and len(rivals) > 1
+            return _best_without_cancellation(times, top, rivals) if is_unclear else first
+        solves += 1
+        if solves == MAX_SOLVES and times.system.switch_to_direct():
+            times.keep_columns(0)
+            times.refresh()
+        else:
+            _make_exact(times, top if gains.is_exact[first] else first)
+
+
+def _make_exact(times: HittingTimes, number: int) -> None:
+    node = times.updates[number].i
+    times.gains.learn(node, times.column(node))
+
+
+def _best_without_cancellation(times: HittingTimes, top: int, rivals: Ints) -> int:
+    """Where one edit takes nearly all of g, rounding hides which leaves least.
+
+    So make `top`, and rate exchanging it for each rival from there, where the numbers are small.
+    """
+    before, updates, (i, j, c, is_move) = times.counts.copy(), times.updates, times.updates[top]
+    times.reset(before + (np.arange(len(before)) == top))
+    for rival in rivals[~times.gains.is_exact[rivals]].tolist():
+        _make_exact(times, rival)
+    tails, heads = updates.tails[rivals], updates.heads[rivals]
+    w, z = times.gains.adjoint, updates.savings(times.excess, times.counts)[rivals]
+    t = coefficient(updates.weights[rivals], times.gains.entries[rivals])
+    column, row = times.column(i)[heads], times.column(j, transpose=True)[tails]
+    # Undoing `top` after a rival. Its 1/c - M[j,i] is kept apart from the rival's part, which may be far smaller.
+    pivot = corrected(max(0, 1 / c - times.column(i)[j]), -t, column, row)
+    with np.errstate(divide="ignore"):
+        rise = corrected(w[i], t, w[tails], column) * corrected(times.excess[j] + is_move, t, z, row) / pivot
+    after = times.g + np.where(rivals == top, 0, rise - t * w[tails] * z) / times.starts
+    times.reset(before)
+    return int(rivals[(after <= after.min() * (1 + TIE)).argmax()])

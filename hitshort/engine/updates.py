@@ -1,0 +1,149 @@
+"""The rank-one algebra of an edit (Sherman and Morrison). Every edit makes L gain c e_i e_j'.
+
+    a shortcut of weight c at i:       j = i, and d[i] gains c.  A walk that takes it saves z = u[i] steps.
+    the arc i -> j moved to blue:      c = A[i,j], and d stays.  A walk that takes it saves z = h[j] steps.
+
+With t = c / (1 + c M[j,i]), M loses t (M e_i)(e_j' M), h loses t z M e_i, and so p'h loses t z w[i].
+Undoing an edit is the same with -c.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hitshort.engine.arrays import Floats, Ints, Mask, pair_keys
+from hitshort.engine.chain import Chain
+
+LEAST_PIVOT = 1e-9  # relative to its terms; below this an undoing has cancelled
+
+
+class Update(NamedTuple):
+    i: int
+    j: int
+    c: float
+    is_move: bool
+
+
+def coefficient(c: Any, m: Any) -> Any:
+    """t, from c and M[j,i]. A lower bound on M[j,i] gives an upper bound on t."""
+    return c / np.maximum(1 + c * m, LEAST_PIVOT * np.abs(c * m))
+
+
+def corrected(value: Any, t: Any, left: Any, right: Any) -> Any:
+    """x'My after an edit, from its value before, x'M e_i and e_j'My."""
+    return value - t * left * right
+
+
+@dataclass(frozen=True)
+class Updates:
+    """All the edits of one chain, numbered: a shortcut at each start node, then the arcs that may move, in order.
+
+    A multiset of edits is an array of `counts` over these numbers.
+    """
+
+    starts: int
+    tails: Ints
+    heads: Ints
+    weights: Floats
+    is_move: Mask
+
+    @classmethod
+    def of(cls, chain: Chain, shortcut_weight: float, arcs: Ints | None = None) -> Updates:
+        """`arcs` has sorted rows of tail and head."""
+        nodes, weights = np.arange(chain.starts, dtype=np.int32), np.full(chain.starts, shortcut_weight)
+        is_move = np.zeros(chain.starts, bool)
+        if arcs is None or not len(arcs):
+            return cls(chain.starts, nodes, nodes, weights, is_move)
+        tails, heads = arcs.T
+        return cls(
+            chain.starts,
+            np.concatenate([nodes, tails]),
+            np.concatenate([nodes, heads]),
+            np.concatenate([weights, chain.steps[tails, heads]]),
+            np.concatenate([is_move, np.ones(len(arcs), bool)]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.tails)
+
+    def __getitem__(self, number: int) -> Update:
+        return Update(
+            int(self.tails[number]), int(self.heads[number]), float(self.weights[number]), bool(self.is_move[number])
+        )
+
+    def at_tails(self, values: Floats) -> Floats:
+        """values[i] for each edit. It may be a view."""
+        return values[: self.starts] if len(self) == self.starts else values.take(self.tails)
+
+    def at_heads(self, values: Floats) -> Floats:
+        return values[: self.starts] if len(self) == self.starts else values.take(self.heads)
+
+    def from_node(self, node: int) -> Ints:
+        """The numbers of the edits whose i is `node`."""
+        first, stop = self.starts + self._arc_keys.searchsorted([node << 32, (node + 1) << 32])
+        return np.append(node, np.arange(first, stop))
+
+    def arc_number(self, tail: int, head: int) -> int:
+        return self.starts + int(self._arc_keys.searchsorted((tail << 32) | head))
+
+    def savings(self, excess: Floats, counts: Ints) -> Floats:
+        """z for each edit. An arc that has moved has nothing more to give."""
+        if not self._has_moves:
+            return self.at_heads(excess)
+        return np.where(self.is_move & (counts > 0), 0, self.at_heads(excess) + self.is_move)
+
+    def falls(self, adjoint: Floats, excess: Floats, entries: Floats, counts: Ints) -> Floats:
+        """What each edit takes off p'h; no less, where `entries` has lower bounds on M[j,i]."""
+        return self.at_tails(adjoint) * self.savings(excess, counts) * (self.weights / (1 + self.weights * entries))
+
+    def added_leak(self, counts: Ints) -> Floats:
+        """On each start node."""
+        return np.where(self.is_move[: self.starts], 0, self.weights[: self.starts] * counts[: self.starts])
+
+    def moved_arcs(self, counts: Ints) -> frozenset[tuple[int, int]]:
+        moved = np.flatnonzero(self.is_move & (counts > 0))
+        return frozenset(zip(self.tails[moved].tolist(), self.heads[moved].tolist(), strict=True))
+
+    @cached_property
+    def _arc_keys(self) -> Ints:
+        return pair_keys(self.tails[self.starts :], self.heads[self.starts :])
+
+    @cached_property
+    def _has_moves(self) -> bool:
+        return bool(self.is_move.any())
+
+
+@dataclass(frozen=True)
+class Correction:
+    """What one update does to things that were solved before it. `column` is M e_i, and `row` is e_j'M."""
+
+    update: Update
+    column: Floats
+    row: Floats | None = None
+
+    @property
+    def t(self) -> float:
+        return float(coefficient(self.update.c, self.column[self.update.j]))
+
+    def saving(self, excess: Floats) -> float:
+        return float(excess[self.update.j]) + self.update.is_move
+
+    def excess(self, excess: Floats) -> Floats:
+        return corrected(excess, self.t, self.saving(excess), self.column)
+
+    def solution(self, solved: Floats) -> Floats:
+        """M b, for a b that the edit leaves alone."""
+        return corrected(solved, self.t, solved[self.update.j], self.column)
+
+    def adjoint(self, solved: Floats) -> Floats:
+        """M'p."""
+        return corrected(solved, self.t, solved[self.update.i], self.row)
+
+    def entries(self, entries: Floats, updates: Updates) -> Floats:
+        """M[j,i] of every edit."""
+        assert self.row is not None
+        return corrected(entries, self.t, updates.at_heads(self.column), updates.at_tails(self.row))
