@@ -79,6 +79,13 @@ def directed():
     check("GiB", ours.gib, 3)
 
 
+def stop():
+    plain = tool("bmah", generated("social", MILLION), "-k", 20, "--directed")
+    without, stopping = interleaved(3, without=plain, stop=[*plain, "--stop", "0.15"])
+    check("--stop 0.15 / without", stopping.seconds / without.seconds, 1)
+    check("GiB", stopping.gib, 2)
+
+
 def bmmh():
     folder = real("retweet-nepal")
     print(f"  on {folder.name}")
@@ -128,7 +135,7 @@ def _read_back(form, times):
     return [HITSHORT, "eval", *files, "-q", "--timings"]
 
 
-CASES = (small, start, road, social, huge, long, hard, directed, bmmh, bmmh_large, sampling, formats)
+CASES = (small, start, road, social, huge, long, hard, directed, stop, bmmh, bmmh_large, sampling, formats)
 
 if __name__ == "__main__":
     by_name = {case.__name__: case for case in CASES}

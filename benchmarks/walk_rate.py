@@ -15,7 +15,7 @@ folder = Path(sys.argv[1])
 problem, _ = load(folder / "edges.tsv", folder / "parts.tsv", ReadOptions(), Notes())
 counts = np.zeros(problem.red, int)
 for threads in (1, 2):
-    with open_walker(problem.chain, 1.0, Solving(jobs=threads)) as walker:
+    with open_walker(problem.chain, problem.updates, Solving(jobs=threads)) as walker:
         length = walker.run(counts, 1000, 10**9, 100, savings=True).mean
         started = time.perf_counter()
         steps = walker.run(counts, int(2e8 / length), 10**9, length, savings=True).steps

@@ -135,4 +135,6 @@ def _on_problem(
     if isinstance(outcome, Result):
         outcome.timings["reading"] = seconds
         outcome.parameters.update(directed=reading.directed, weighted=reading.weighted)
+        if reading.keep_loops:
+            outcome.parameters["keep_loops"] = True
     return outcome.named(names)

@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from hitshort.cli import main
+from hitshort.engine import dissection, planning, tiles
 
 ROOT = Path(__file__).parent.parent
 REAL_GRAPHS = ROOT.parent / "shared" / "data"
@@ -33,3 +34,14 @@ def write(tmp_path):
         return str(path)
 
     return make
+
+
+@pytest.fixture
+def many_fronts(monkeypatch):
+    """Make small graphs take the paths that large ones take."""
+    monkeypatch.setattr(dissection, "ONE_FRONT", 4)
+    monkeypatch.setattr(dissection, "SMALL_FRONT", 5)
+    monkeypatch.setattr(planning, "SMALL_CORE", 0)
+    monkeypatch.setattr(planning, "DIRECT_DEGREES", (5,))
+    monkeypatch.setattr(tiles, "TILE_ROWS", 16)
+    monkeypatch.setattr(tiles, "ENTRIES_PER_THREAD", 50)

@@ -30,6 +30,8 @@ class Case:
 
     def linked(self, shortcuts):
         weights = self.weights.copy()
+        if not self.options.get("keep_loops"):
+            np.fill_diagonal(weights, 0)
         for red, blue in shortcuts:
             assert self.labels[red] == "red" and self.labels[blue] == "blue" and weights[red, blue] == 0
             weights[red, blue] = self.options.get("shortcut_weight", 1)
@@ -39,7 +41,17 @@ class Case:
 
     def times(self, shortcuts=(), solve=None):
         """The red nodes' hitting times."""
-        return (solve or hitting_times)(self.linked(shortcuts), self.labels == "blue")[self.red]
+        return (solve or self.hitting_times)(self.linked(shortcuts), self.labels == "blue")[self.red]
+
+    def hitting_times(self, weights, absorbing):
+        return hitting_times(weights, absorbing, self.options.get("stop", 0))
+
+    def reach(self, shortcuts=()):
+        """By squaring the matrix of steps until every walk has ended or is trapped."""
+        blue = self.labels == "blue"
+        steps = transitions(self.linked(shortcuts)) * np.where(blue, 1, 1 - self.options.get("stop", 0))
+        steps[blue] = np.eye(len(blue))[blue]
+        return np.linalg.matrix_power(steps, 2**24)[np.ix_(self.red, self.blue)].sum(axis=1).mean()
 
     def options_after(self, shortcuts):
         """One possible next shortcut for each red node that has any."""
@@ -58,9 +70,15 @@ class Case:
         return best
 
 
-def hitting_times(weights, absorbing):
+def transitions(weights):
+    """A dead end waits."""
+    weights = weights + np.diag(~weights.any(axis=1))
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def hitting_times(weights, absorbing, stop=0):
     moving = ~absorbing
-    steps = weights[moving] / weights[moving].sum(axis=1, keepdims=True)
+    steps = (1 - stop) * transitions(weights)[moving]
     times = np.zeros(len(weights))
     times[moving] = np.linalg.solve(np.eye(moving.sum()) - steps[:, moving], np.ones(moving.sum()))
     return times
@@ -108,6 +126,21 @@ def random_case(seed, size=24, model="plain", density=None, orders=2, blue=None)
     if weighted:
         options["shortcut_weight"] = float(10 ** rng.uniform(-1, 1))
     return Case(weights if directed else weights + weights.T, labels, options)
+
+
+def case_with_traps(seed, size, stop=None, directed=True):
+    """Weighted, with neutral nodes, self-loops (kept for odd seeds), dead ends and a closed pair."""
+    case, rng = random_case(seed, size, "everything", density=min(0.3, 6 / size)), np.random.default_rng(seed)
+    weights = case.weights if directed else case.weights + case.weights.T
+    weights += np.diag(rng.uniform(0.1, 3, size) * (rng.random(size) < 0.3))
+    dead, one, other = rng.choice(case.red, 3, replace=False)
+    trapped = [dead, one, other, rng.choice(np.flatnonzero(case.labels == "grey"))]
+    weights[trapped] = 0
+    if not directed:
+        weights[:, trapped] = 0
+    weights[one, other] = weights[other, one] = 2
+    options = {**case.options, "directed": directed, "keep_loops": bool(seed % 2)}
+    return Case(weights, case.labels, options | ({"stop": stop} if stop else {}))
 
 
 def from_edges(edges, blue):

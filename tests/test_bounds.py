@@ -1,12 +1,14 @@
 """No bound may exceed the optimum that brute force finds."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from conftest import sample
-from oracle import MODELS, from_edges, random_case
+from oracle import MODELS, case_with_traps, from_edges, random_case
 
 import hitshort
-from hitshort.bounds import descent
+from hitshort.bounds import BOUNDS
 from hitshort.engine import iterative
 
 
@@ -28,16 +30,42 @@ def test_bounds_are_true_and_useful(model, engine):
         assert (found <= optimum * (1 + 1e-12)).all() and (found >= 0.6 * optimum).all()
 
 
+@pytest.fixture
+def raw_bounds(monkeypatch):
+    """Every bound by itself, for g and f. It starts from a poor answer, and is told of one far too high to cap it."""
+
+    def find(case, k, **options):
+        found = []
+
+        def record(task):
+            task = replace(task, answer=2 * task.answer)
+            found.append({name: value for name, bound in BOUNDS.items() if (value := bound(task, 1.0))})
+            return 1.0
+
+        monkeypatch.setattr("hitshort.runs.choose.best_bound", record)
+        bounds(case, k, **options)
+        return found
+
+    return find
+
+
+def assert_below(found, optimum, least=0.0):
+    for by_name, best in zip(found, optimum, strict=True):
+        assert least * best <= max(by_name.values()) <= best * (1 + 1e-12), by_name
+
+
 @pytest.mark.parametrize("seed", range(12))
-def test_rounded_cuts_never_pass_the_optimum(seed, monkeypatch):
-    """The result caps a bound at the answer, so this looks beneath the cap."""
-    raw = []
-    monkeypatch.setattr(
-        "hitshort.runs.choose.lower_bound", lambda *arguments: raw.append(descent.lower_bound(*arguments)) or 1
-    )
+def test_no_bound_passes_the_optimum(raw_bounds, seed):
     case, k = random_case(seed, 12, MODELS[seed % 5], density=0.12, blue=4), 1 + seed % 4
-    bounds(case, k)
-    assert len(raw) == 2 and (raw <= case.optimum(k) * (1 + 1e-12)).all()
+    assert_below(raw_bounds(case, k), case.optimum(k))
+
+
+@pytest.mark.parametrize("engine", ["direct", "iterative"])
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_passes_the_optimum_when_walks_stop(raw_bounds, seed, engine):
+    case, k = case_with_traps(seed, 13, (0.3, 0.05, 0.001)[seed % 3], directed=seed < 9), 1 + seed % 4
+    given = case.options_after([])[:: 1 + seed][: seed % 3]
+    assert_below(raw_bounds(case, k, engine=engine, given=given), case.optimum(k, given), least=0.7)
 
 
 @pytest.mark.parametrize("seed", range(5))

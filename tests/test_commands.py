@@ -27,7 +27,10 @@ def test_csv_is_the_default_and_carries_only_data(run):
 
 def test_json_follows_the_schema(run):
     document = json.loads(run("bmah", *KARATE, "-k", 2, "--bound", "--format", "json").stdout)
-    assert " ".join(document) == "schema objective method k parameters graph g f lower_bound gap shortcuts trace notes"
+    assert (
+        " ".join(document)
+        == "schema objective method k parameters graph g f lower_bound gap reach shortcuts trace notes"
+    )
     assert document["graph"] == {"nodes": 34, "edges": 78, "red": 17, "blue": 17, "cross_edges": 11, "stranded": 0}
     assert document["graph"] == json.loads(run("info", *KARATE, "--format", "json").stdout)["graph"]
     assert document["trace"][0]["red"] is None and document["trace"][2]["g"] == document["g"]

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from oracle import MODELS, assert_greedy, assert_true_trace, from_edges, random_case, rational_hitting_times
 
 import hitshort
-from hitshort.engine import dissection, iterative, planning, selection, tiles
+from hitshort.engine import iterative, planning, selection
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
@@ -17,17 +17,6 @@ from hitshort.engine.updates import Updates
 from hitshort.errors import AccuracyError
 
 ENGINES = ("direct", "iterative")
-
-
-@pytest.fixture
-def many_fronts(monkeypatch):
-    """Make small graphs take the paths that large ones take."""
-    monkeypatch.setattr(dissection, "ONE_FRONT", 4)
-    monkeypatch.setattr(dissection, "SMALL_FRONT", 5)
-    monkeypatch.setattr(planning, "SMALL_CORE", 0)
-    monkeypatch.setattr(planning, "DIRECT_DEGREES", (5,))
-    monkeypatch.setattr(tiles, "TILE_ROWS", 16)
-    monkeypatch.setattr(tiles, "ENTRIES_PER_THREAD", 50)
 
 
 def leaky_chain(graph, seed, symmetric):
@@ -87,8 +76,8 @@ def test_times_and_gains_stay_right_as_moves_and_shortcuts_come_and_go(many_fron
             true = np.array([now.mean() - dense(times.counts + one).mean() for one in np.eye(len(updates))])
             assert true[selection.best_edit(times, np.ones(len(updates), bool))] == pytest.approx(true.max())
             bounds, is_exact = times.gains.bounds(times.excess, times.counts), times.gains.is_exact
-            assert (bounds >= true - 1e-7).all() and is_exact.any()
-            np.testing.assert_allclose(bounds[is_exact], true[is_exact], atol=1e-7)
+            assert (bounds >= true - 1e-8 * now.mean()).all() and is_exact.any()
+            np.testing.assert_allclose(bounds[is_exact], true[is_exact], atol=1e-8 * now.mean())
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -8,11 +8,13 @@ from conftest import REAL_GRAPHS
 
 EXPECTED = REAL_GRAPHS / "expected.csv"
 ROWS = list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else []
+WALKS = list(csv.DictReader((REAL_GRAPHS / "expected-walks.csv").read_text().splitlines())) if ROWS else []
+GROUP_COLUMNS = {"vevo": " --group-column genre", "formats/polblogs.gml": " --group-column value"}
 pytestmark = pytest.mark.skipif(not ROWS, reason="the real graphs are not beside this checkout")
 
 
-def for_rows(condition):
-    rows = [row for row in ROWS if condition(row)]
+def for_rows(condition, among=ROWS):
+    rows = [row for row in among if condition(row)]
     return pytest.mark.parametrize("row", rows, ids=[f"{row['data']} {row['options']} {row['k']}" for row in rows])
 
 
@@ -55,6 +57,14 @@ def test_minimax_and_the_bounds(solve, row):
 @for_rows(lambda row: row["f_best"] and not row["options"])
 def test_greedy_plus(solve, row):
     assert solve(row, "bmah", "--method", "greedy-plus")["g"] <= 1.01 * float(row["g"])
+
+
+@for_rows(lambda row: "--rewire" not in row["options"], WALKS)
+def test_walks_that_stop_or_never_arrive(solve, row):
+    result = solve({**row, "options": row["options"] + GROUP_COLUMNS.get(row["data"], "")}, "bmah", "--bound")
+    found = result["g"], result["f"], result["reach"]["after"]
+    assert found == pytest.approx([float(row[name]) for name in ("g", "f", "reach")], rel=1e-8)
+    assert result["gap"] < 0.04
 
 
 def test_roads_in_dimacs_with_a_red_list(solve):

@@ -10,6 +10,7 @@ from oracle import MODELS, from_edges, random_case
 from test_methods import search_on
 
 import hitshort
+from hitshort.engine.updates import Updates
 from hitshort.model.options import Solving
 from hitshort.sampling import kernels
 from hitshort.sampling.truncation import Truncation
@@ -42,7 +43,7 @@ def test_the_gain_estimator_is_unbiased(model):
     search, _ = search_on(case)
     problem, (first, *_) = search.problem, case.options_after([])
     counts = 1 * (case.red == first[0])
-    with open_walker(problem.chain, problem.shortcut_weight, Solving(jobs=1)) as walker:
+    with open_walker(problem.chain, problem.updates, Solving(jobs=1)) as walker:
         batches = np.array([walker.run(counts, 4000, 10**9, 10, savings=True).savings / 4000 for _ in range(60)])
     for edge in case.options_after([first]):
         gains = batches[:, np.flatnonzero(case.red == edge[0])[0]]
@@ -72,7 +73,7 @@ def test_an_acyclic_graph_can_be_sampled():
 def test_a_walk_cut_at_l_plus_one_steps_has_the_mean_of_the_sum_to_l():
     chain = search_on(random_case(1, blue=2))[0].problem.chain
     steps = chain.adjacency.toarray() / chain.degree[:, None]
-    with open_walker(chain, 1, Solving(jobs=1)) as walker:
+    with open_walker(chain, Updates.of(chain, 1), Solving(jobs=1)) as walker:
         mean = walker.run(np.zeros(chain.starts, int), 200_000, 3, 3).mean
     assert mean == pytest.approx((1 + steps.sum(axis=1) + (steps @ steps).sum(axis=1)).mean(), rel=0.003)
 

@@ -15,9 +15,9 @@ import numpy as np
 
 from hitshort.bounds.combining import combine
 from hitshort.bounds.relaxation import Cut, Relaxation
+from hitshort.bounds.task import Task
 from hitshort.engine.arrays import Floats, Ints, largest, largest_unequal, neighbours
 from hitshort.engine.norms import norm, norm_gradient
-from hitshort.model.objective import Objective
 from hitshort.model.options import Progress
 from hitshort.model.time_limit import TimeLimit
 
@@ -36,16 +36,16 @@ class _Point:
     slack: float  # how far the value can be above its minimum
 
 
-def lower_bound(
-    relaxation: Relaxation, objective: Objective, start: Ints, limit: TimeLimit, progress: Progress
-) -> float:
-    """Begins at the shortcuts `start`, and leaves the system at some fractional x."""
-    keys = relaxation.keys(np.arange(len(start)), start)
-    if not relaxation.system.chain.inner[: len(start)].any():
-        return 1.0  # every walk ends at its first step
-    descent = _Descent(relaxation, limit, progress)
+def lower_bound(task: Task, known: float) -> float | None:
+    if not task.only_adds:
+        return None
+    relaxation, objective, start = Relaxation(task), task.objective, task.counts(task.chosen)[: task.updates.starts]
+    keys = task.keys(np.arange(len(start)), start)
     y = np.ones(len(keys))
-    powers = objective.norm_powers(relaxation.move_to(keys, 0 * y))
+    if not (excess := relaxation.move_to(keys, 0 * y)).any():
+        return 1.0  # every walk ends at its first step
+    descent = _Descent(relaxation, task.limit, task.progress)
+    powers = objective.norm_powers(excess)
     for stage, power in enumerate(powers):
         if not stage or descent.has_time():
             keys, y = descent.minimise(keys, y, power, (descent.total - descent.spent) // (len(powers) - stage))

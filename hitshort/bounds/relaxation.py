@@ -13,9 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, largest, ramp
-from hitshort.engine.system import System
-from hitshort.engine.updates import Updates
+from hitshort.bounds.task import Task
+from hitshort.engine.arrays import Floats, Ints
 
 ROUNDING = 1e-9
 
@@ -29,22 +28,14 @@ class Cut:
 
 
 class Relaxation:
-    """`fixed` shortcuts stay, and each node has `room` for more. A step's key is node * (k + 1) + j."""
-
-    def __init__(self, system: System, updates: Updates, fixed: Ints, room: Ints, k: int) -> None:
-        starts = updates.starts
-        self.system, self.k, self._weights = system, k, updates.weights[:starts]
-        self._fixed, self._moved = updates.added_leak(fixed), updates.moved_arcs(fixed)
-        self._room = np.minimum(room[:starts], k)
-        self._degree = system.chain.degree[:starts] + self._fixed
+    def __init__(self, task: Task) -> None:
+        updates, starts = task.updates, task.updates.starts
+        self.task, self.system, self.k, self._weights = task, task.system, task.k, updates.weights[:starts]
+        self._fixed, self._moved = updates.added_leak(task.given), updates.moved_arcs(task.given)
+        self._room = np.minimum(task.room[:starts], task.k)
+        self._degree = task.system.chain.degree[:starts] + self._fixed
         self._first_slopes = np.where(self._room > 0, np.log1p(self._weights / self._degree), 0)
-
-    def keys(self, nodes: Ints, counts: Ints) -> Ints:
-        """The first `counts` steps of each node."""
-        return np.repeat(nodes, counts) * (self.k + 1) + ramp(counts)
-
-    def nodes(self, keys: Ints) -> Ints:
-        return keys // (self.k + 1)
+        self.nodes = task.numbers
 
     def slopes(self, keys: Ints) -> Floats:
         nodes, steps = np.divmod(keys, self.k + 1)
@@ -70,19 +61,11 @@ class Relaxation:
 
     def steepest(self, gradient: Floats, count: int) -> tuple[Ints, Floats]:
         """The best of all steps, in play or not, and what each takes off. Slopes fall with j."""
-        nodes = largest(gradient * self._first_slopes, count)
-        nodes = nodes[self._room[nodes] > 0]
-        depth = np.ones(len(nodes), np.int64)
-        while True:
-            keys = self.keys(nodes, depth)
-            descents = np.repeat(gradient[nodes], depth) * self.slopes(keys)
-            best = largest(descents, count)
-            chosen = np.zeros(len(keys), bool)
-            chosen[best] = True
-            deeper = chosen[np.cumsum(depth) - 1] & (depth < self._room[nodes])
-            if not deeper.any():
-                return keys[best], descents[best]
-            depth[deeper] = np.minimum(2 * depth, self._room[nodes])[deeper]
+
+        def descent(nodes: Ints, j: Ints) -> Floats:
+            return gradient[nodes] * self.slopes(nodes * (self.k + 1) + j)
+
+        return self.task.largest_steps(gradient * self._first_slopes, descent, count, self._room)
 
     def _solve_error(self, adjoint: Floats, shares: Floats, mean: float, sums: float) -> float:
         """What inexact solves can do to a cut, to first order and doubled.

@@ -51,6 +51,8 @@ reading = together(
     option("--group-column", metavar="NAME", help="The column of PARTS, or node attribute, with the groups."),
     option("--unlabelled", type=Choice(UNLABELLED), help="What to do with nodes that have no label."),
     option("--directed", is_flag=True, help="Edges are arcs, and a shortcut is one arc from red to blue."),
+    option("--stop", type=float, metavar="P", help="A walk gives up with this chance after each step that misses."),
+    option("--keep-loops", is_flag=True, help="A self-loop is a step that stays, as in a Markov chain."),
     graph_reading,
 )
 writing = together(

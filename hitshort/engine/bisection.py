@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pymetis
+import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from hitshort.engine.arrays import Ints, Mask, Sparse
@@ -17,6 +18,7 @@ ATTEMPT_ENTRIES = 2_000_000
 
 def bisection(graph: Sparse, seed: int) -> tuple[Mask, Ints]:
     """Which nodes are red, and the largest component. A cut between components would strand a side."""
+    graph = sp.triu(graph + graph.T, 1)  # METIS takes no self-loops
     graph = (graph + graph.T).tocsr()
     component = connected_components(graph, directed=False)[1]
     nodes = np.flatnonzero(component == np.bincount(component).argmax())

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Sparse, csr, entry_places
+from hitshort.engine.arrays import Floats, Ints, Sparse, csr, entry_places
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Chain:
     leak: Floats
     starts: int
     symmetric: bool
+    stop: float = 0.0  # P, which is part of the weights already
+    dead_ends: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # their loops only stand for waiting
 
     @classmethod
     def of(cls, steps: Sparse, leak: Floats, starts: int, symmetric: bool) -> Chain:
@@ -32,11 +34,22 @@ class Chain:
         return cls((steps - sp.diags_array(loops)).tocsr() if loops.any() else steps, loops, leak, starts, symmetric)
 
     @classmethod
-    def absorbed_after(cls, graph: Sparse, transient: int, starts: int, symmetric: bool) -> Chain:
-        """The walk on `graph` that ends at any node past the first `transient`."""
+    def absorbed_after(
+        cls, graph: Sparse, transient: int, starts: int, symmetric: bool, stop: float | None = None
+    ) -> Chain:
+        """The walk on `graph` that ends at any node past the first `transient`, or with chance `stop` after a step."""
         rows = graph[:transient]
         absorbing = (np.arange(graph.shape[0]) >= transient).astype(float)
-        return cls.of(rows[:, :transient], rows @ absorbing, starts, symmetric)
+        chain = cls.of(rows[:, :transient], rows @ absorbing, starts, symmetric)
+        return chain if stop is None else chain._stopping(stop)
+
+    def _stopping(self, stop: float) -> Chain:
+        """A becomes (1 - P) A, and P a joins the leak. A dead end waits, as if it had a self-loop."""
+        is_dead = self.degree == 0
+        leak = self.leak + stop * (self.inner + is_dead)
+        adjacency = csr((1 - stop) * self.adjacency.data, self.adjacency.indices, self.adjacency.indptr, self.size)
+        loops = (1 - stop) * (self.loops + is_dead)
+        return replace(self, adjacency=adjacency, loops=loops, leak=leak, stop=stop, dead_ends=np.flatnonzero(is_dead))
 
     @property
     def size(self) -> int:
@@ -67,7 +80,7 @@ class Chain:
 
     def padded(self, on_starts: Floats) -> Floats:
         """Extend a vector over the start nodes with zeros."""
-        return np.concatenate([on_starts, np.zeros(self.size - self.starts)])
+        return np.concatenate([on_starts, np.zeros(self.size - len(on_starts))])
 
     def with_moved(self, arcs: Collection[tuple[int, int]]) -> Chain:
         """With these arcs and loops leading out of the chain instead. The pattern keeps their places."""

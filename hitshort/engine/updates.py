@@ -4,7 +4,7 @@
     the arc i -> j moved to blue:      c = A[i,j], and d stays.  A walk that takes it saves z = h[j] steps.
 
 With t = c / (1 + c M[j,i]), M loses t (M e_i)(e_j' M), h loses t z M e_i, and so p'h loses t z w[i].
-Undoing an edit is the same with -c.
+Undoing an edit is the same with -c. The first shortcut at a dead end moves the loop on which it waited.
 """
 
 from __future__ import annotations
@@ -46,6 +46,7 @@ class Updates:
     """
 
     starts: int
+    shortcut_weight: float
     tails: Ints
     heads: Ints
     weights: Floats
@@ -54,13 +55,15 @@ class Updates:
     @classmethod
     def of(cls, chain: Chain, shortcut_weight: float, arcs: Ints | None = None) -> Updates:
         """`arcs` has sorted rows of tail and head."""
-        nodes, weights = np.arange(chain.starts, dtype=np.int32), np.full(chain.starts, shortcut_weight)
-        is_move = np.zeros(chain.starts, bool)
+        nodes, weights = np.arange(chain.starts, dtype=np.int32), np.full(chain.starts, float(shortcut_weight))
+        is_move, dead_ends = np.zeros(chain.starts, bool), chain.dead_ends[chain.dead_ends < chain.starts]
+        is_move[dead_ends], weights[dead_ends] = True, chain.loops[dead_ends]
         if arcs is None or not len(arcs):
-            return cls(chain.starts, nodes, nodes, weights, is_move)
+            return cls(chain.starts, shortcut_weight, nodes, nodes, weights, is_move)
         tails, heads = arcs.T
         return cls(
             chain.starts,
+            shortcut_weight,
             np.concatenate([nodes, tails]),
             np.concatenate([nodes, heads]),
             np.concatenate([weights, chain.steps[tails, heads]]),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import cycle
 
 import numpy as np
@@ -29,10 +29,12 @@ def check(problem: Problem) -> None:
             f"asymm keeps a distance for every pair of red nodes, and its limit is {MAX_RED:,} of them; "
             f"this graph has {problem.red:,}. Use --method minimax"
         )
-    if problem.directed and connected_components(problem.graph, connection="strong")[0] > 1:
+    if problem.stop is not None and problem.stop * LONGEST_COMMUTE < 1:
+        raise UnsuitableError("asymm cannot tell short walks from rounding at so small a --stop. Use --method minimax")
+    if problem.stop is None and problem.directed and connected_components(problem.graph, connection="strong")[0] > 1:
         raise UnsuitableError(
             "asymm needs finite hitting times between all nodes, and this graph is not strongly connected. "
-            "Use --method minimax"
+            "Use --method minimax, or --stop"
         )
 
 
@@ -53,11 +55,13 @@ def quasi_metric(search: Search) -> Floats:
     """The paper's d on the red nodes and, last, the point b that stands for blue. Infinite across components."""
     problem, red = search.problem, search.problem.red
     distance = np.full((red + 1, red + 1), np.inf)
-    component = connected_components(problem.graph, directed=False)[1]
+    # Walks that stop have finite times between components too.
+    component = np.zeros(problem.size) if problem.stop else connected_components(problem.graph, directed=False)[1]
+    times_to = _stopped_times_to if problem.stop else _times_to
     for label in np.unique(component[:red]):
         nodes = np.flatnonzero(component == label)
         reds, first_blue = nodes[nodes < red], np.searchsorted(nodes, problem.first_blue)
-        for targets, times in _times_to(induced(problem.graph, nodes), len(reds), search):
+        for targets, times in times_to(induced(problem.graph, nodes), len(reds), search):
             search.solving.report("hitting times", int(targets[-1]), red)
             distance[reds[:, None], reds[targets]] = times[: len(reds)]
             distance[red, reds[targets]] = times[first_blue:].max(axis=0)
@@ -81,19 +85,32 @@ def _times_to(graph: Sparse, count: int, search: Search) -> Iterator[tuple[Ints,
     ground = _Grounded(graph, int(degree.argmax()), search)
     if (stationary := degree / ground.volume).max() > 10 * stationary[ground.node]:
         ground = _Grounded(graph, int(stationary.argmax()), search)
-    width = max(1, BLOCK_ENTRIES // len(degree))
-    for start in range(0, count, width):
-        targets = np.arange(start, min(count, start + width))
-        units = np.zeros((len(degree), len(targets)))
-        units[targets, targets - start] = 1
-        inverse = ground.solve(units)
-        own = inverse[targets, targets - start]
+    for targets, inverse, own in _columns(ground.solve, len(degree), count):
         if not (own * ground.volume[targets]).max() < LONGEST_COMMUTE:
             raise UnsuitableError(
                 "asymm needs the hitting times between red nodes, and some here are too long to tell the short "
                 "ones from rounding. Use --method minimax"
             )
         yield targets, ground.times[:, None] - ground.times[targets] + (own - inverse) * ground.volume[targets]
+
+
+def _stopped_times_to(graph: Sparse, count: int, search: Search) -> Iterator[tuple[Ints, Floats]]:
+    """For walks that end only by stopping, N[u,v] / N[v,v] is the chance of going on from v, which is 1 - P H(u, v)."""
+    problem, size = search.problem, graph.shape[0]
+    chain = Chain.absorbed_after(graph, size, size, not problem.directed, problem.stop)
+    for targets, inverse, own in _columns(System(chain, "direct", search.solving.cores).solve, size, count):
+        yield targets, (1 - inverse / own) / chain.stop
+
+
+def _columns(solve: Callable[[Floats], Floats], size: int, count: int) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """The first `count` columns of an inverse, in blocks: their numbers, the columns, and their diagonal entries."""
+    width = max(1, BLOCK_ENTRIES // size)
+    for start in range(0, count, width):
+        targets = np.arange(start, min(count, start + width))
+        units = np.zeros((size, len(targets)))
+        units[targets, targets - start] = 1
+        inverse = solve(units)
+        yield targets, inverse, inverse[targets, targets - start]
 
 
 class _Grounded:

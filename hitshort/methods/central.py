@@ -40,7 +40,8 @@ def _centrality(search: Search) -> Floats:
 def _chance_of_shortcut(search: Search) -> Floats:
     """1 / (degree + 1) in the paper's model."""
     problem = search.problem
-    return problem.shortcut_weight / (problem.chain.degree[: problem.red] + problem.shortcut_weight)
+    degree = (problem.graph @ np.ones(problem.size))[: problem.red]  # the chain gives a dead end a loop
+    return problem.shortcut_weight / (degree + problem.shortcut_weight)
 
 
 def _draw_from_top(search: Search, scores: Floats) -> Iterator[Edit]:

@@ -25,7 +25,7 @@ def choose(search: Search) -> Iterator[Edit]:
     by_precision = any(getattr(tuning, name) is not None for name in ESTIMATE_PARAMETERS if name != "max_steps")
     if by_precision and tuning.walk_steps:
         raise OptionError("--walk-steps fixes the effort, so it does not go with --epsilon or a schedule's options")
-    with open_walker(problem.chain, problem.shortcut_weight, search.solving) as walker:
+    with open_walker(problem.chain, problem.updates, search.solving) as walker:
         budget = Budget(walker, search.times.counts, tuning.max_steps, ADVICE)
         rounds = search.budget if search.target is None else 1  # the budget of steps is checked again as it goes
         for savings in (_to_precision if by_precision else _at_fixed_effort)(search, walker, budget, rounds):

@@ -46,6 +46,8 @@ class ReadOptions:
     strict: bool = False
     directed: bool = False
     weighted: bool = False
+    keep_loops: bool = False
+    stop: float | None = None  # here, as it decides which nodes are kept
     raw_ids: bool = False
 
     def __post_init__(self) -> None:
@@ -58,6 +60,11 @@ class ReadOptions:
                 object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "weighted", self.weighted or self.weight_column is not None)
         _one_of(self, input_format=INPUT_FORMATS, separator=tuple(SEPARATORS), unlabelled=UNLABELLED)
+        _positive(self, stop=1)
+        if self.stop is not None:
+            object.__setattr__(self, "stop", float(self.stop))
+            if self.stop < 1e-100:
+                raise OptionError("--stop must be at least 1e-100")
         if self.count_from not in (None, 0, 1):
             raise OptionError(f"--count-from must be 0 or 1, not {self.count_from!r}")
         if self.source_column is not None and self.source_column == self.target_column:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask, Sparse, neighbours
+from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, neighbours
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.model.edit import Edit
@@ -16,13 +16,16 @@ from hitshort.model.edit import Edit
 
 @dataclass(frozen=True)
 class Problem:
-    """Nodes are numbered red first, then neutral, then blue. Every one can reach blue."""
+    """Nodes are numbered red first, then neutral, then blue. Unless walks stop, every one can reach blue."""
 
     graph: Sparse
     red: int
     neutral: int = 0
     directed: bool = False
+    stop: float | None = None
     stranded: int = 0  # how many were left out
+    stranded_red: int = 0
+    into_stranded: Floats | None = None  # the weight that each red or neutral node had on arcs to them, if any had
     shortcut_weight: float = 1.0
     given: tuple[Edit, ...] = ()
     allowed_red: Mask | None = None
@@ -42,12 +45,13 @@ class Problem:
 
     @cached_property
     def chain(self) -> Chain:
-        return Chain.absorbed_after(self.graph, self.first_blue, self.red, not self.directed)
+        return Chain.absorbed_after(self.graph, self.first_blue, self.red, not self.directed, self.stop)
 
     @cached_property
     def blue_neighbours(self) -> Ints:
         """For each red node, how many it has."""
-        return np.diff(self.graph.indptr[: self.red + 1]) - np.diff(self.chain.adjacency.indptr[: self.red + 1])
+        ends = self.graph.indptr[: self.red + 1]
+        return np.diff(np.flatnonzero(self.graph.indices[: ends[-1]] >= self.first_blue).searchsorted(ends))
 
     @cached_property
     def updates(self) -> Updates:
@@ -93,15 +97,22 @@ class Problem:
         possible[neighbours(self.graph, red)] = False
         return possible[self.first_blue :]
 
+    def parameters(self) -> dict[str, float]:
+        return {"shortcut_weight": self.shortcut_weight, **({} if self.stop is None else {"stop": self.stop})}
+
     def sizes(self) -> dict[str, int]:
         cross = int(self.blue_neighbours.sum())
         if self.directed:
             cross += int((self.graph.indices[self.graph.indptr[self.first_blue] :] < self.red).sum())
         return {
             "nodes": self.size,
-            "edges": self.graph.nnz // (1 if self.directed else 2),
+            "edges": edge_count(self.graph, self.directed),
             "red": self.red,
             "blue": self.blue,
             "cross_edges": cross,
             "stranded": self.stranded,
         }
+
+
+def edge_count(graph: Sparse, directed: bool) -> int:
+    return int(graph.nnz if directed else (graph.nnz + np.count_nonzero(graph.diagonal())) // 2)

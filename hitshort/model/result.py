@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 
 from hitshort.engine.arrays import Floats, Ints
+from hitshort.model.edit import Edit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +23,14 @@ class Step(NamedTuple):
     blue: Any
     g: float
     f: float | None  # sampling does not give it
+
+    @classmethod
+    def after(cls, edit: Edit | None, g: float, f: float | None) -> Step:
+        return cls(None, None, g, f) if edit is None else cls(edit.red, edit.blue, g, f)
+
+    @property
+    def edit(self) -> Edit:
+        return Edit(self.red, self.blue)
 
 
 class OutputTable(NamedTuple):
@@ -63,6 +72,7 @@ class Result:
     reverse: dict[str, float] | None = None
     node_times: NodeTimes | None = None
     timings: dict[str, Any] = field(default_factory=dict)
+    reach: dict[str, float] | None = None  # before and after; an interrupted run has none
 
     @property
     def shortcuts(self) -> list[tuple[Any, Any]]:

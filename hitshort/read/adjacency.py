@@ -16,8 +16,8 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, n
     _note_ignored(edges, options, notes)
     tails, heads = position[edges.tails], position[edges.heads]
     usable = (tails >= 0) & (heads >= 0)
-    if loops := int((usable & (tails == heads)).sum()):
-        notes.repair(f"{name}: {counted(loops, 'self-loop')}", "dropped")
+    if not options.keep_loops and (loop_count := int((usable & (tails == heads)).sum())):
+        notes.repair(f"{name}: {counted(loop_count, 'self-loop')}", "dropped (--keep-loops keeps them)")
         usable &= tails != heads
     if edges.weights is not None and (zeros := int((usable & (edges.weights == 0)).sum())):
         notes.repair(f"{name}: {counted(zeros, 'edge')} of weight 0", "dropped")
@@ -32,6 +32,8 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, n
             tails[taken], heads[taken], None if edges.weights is None else edges.weights[taken], size, mirrored
         )
 
+    if options.keep_loops:
+        both_ways = both_ways & (tails != heads)  # a loop adds its weight to the degree once
     arcs, links = usable & ~both_ways, usable & both_ways
     graph = matrix(links, mirrored=True)
     repeats = int(links.sum()) - graph.nnz // 2

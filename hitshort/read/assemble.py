@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Sparse, renumbering
+from hitshort.engine.arrays import Ints, Mask, Sparse, renumbering
 from hitshort.engine.reachability import can_reach, induced
 from hitshort.model.notes import Notes, counted
 from hitshort.model.options import ReadOptions
@@ -52,30 +52,48 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
     nodes = texts.name_order(edges.names)
     nodes = nodes[np.argsort(colour[nodes], kind="stable")][: (colour != DROPPED).sum()]
     graph, colour = adjacency(edges, nodes, renumbering(nodes, len(colour)), options, notes), colour[nodes]
+    problem = Problem(graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, options.stop)
     reaches = can_reach(graph, colour == BLUE, options.directed)
-    stranded = nodes[~reaches]
-    if not reaches[colour == RED].any():
+    if not reaches[: problem.red].any():
         advice = "Check the groups" + (", and the direction of the edges" if options.directed else "")
-        raise edges.origin.error(None, f"no red node can reach a blue one: all are stranded. {advice}")
-    if len(stranded):
+        if options.stop is None:
+            fault = f"no red node can reach a blue one: all are stranded. {advice}, or use --stop"
+            raise edges.origin.error(None, fault)
+        notes.add(f"{edges.origin.name}: no red node can reach a blue one. {advice}")
+    if options.stop is None and not reaches.all():
+        stranded = nodes[~reaches]
         shown = texts.shown(edges.names, stranded)
         notes.repair(
             f"{edges.origin.name}: {counted(len(stranded), 'stranded node')} that cannot reach blue ({shown})",
             "left out",
         )
-        graph, colour = induced(graph, np.flatnonzero(reaches)), colour[reaches]
-    problem = Problem(
-        graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, len(stranded)
-    )
+        problem, nodes = _without_stranded(problem, reaches), np.concatenate([nodes[reaches], stranded])
     _note_crossing(problem, edges, notes)
-    return problem, Names.of(edges, np.concatenate([nodes[reaches], stranded]))
+    return problem, Names.of(edges, nodes)
+
+
+def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
+    kept = np.flatnonzero(reaches)
+    red, first_blue = kept.searchsorted([whole.red, whole.first_blue]).tolist()
+    lost = (whole.graph @ (1.0 * ~reaches))[kept[:first_blue]]
+    return replace(
+        whole,
+        graph=induced(whole.graph, kept),
+        red=red,
+        neutral=first_blue - red,
+        stranded=whole.size - len(kept),
+        stranded_red=whole.red - red,
+        into_stranded=lost if lost.any() else None,
+    )
 
 
 def _note_crossing(problem: Problem, edges: Edges, notes: Notes) -> None:
     """The last guard against a misread file: groups that hardly keep to themselves are seldom what was meant."""
     graph, red_entries = problem.graph, problem.graph.indptr[problem.red]
     outward = int(np.count_nonzero(graph.indices[:red_entries] >= problem.first_blue))
-    if outward == red_entries:
+    if not outward:
+        return
+    if outward == red_entries and np.diff(graph.indptr[: problem.red + 1]).all():
         fault = "every edge of a red node leads to a blue one, so g is 1 and no shortcut can lower it"
     else:
         inward = int(np.count_nonzero(graph.indices[graph.indptr[problem.first_blue] :] < problem.red))

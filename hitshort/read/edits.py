@@ -43,9 +43,8 @@ class PairReader:
             return ()
         if nodes.shape[1] != 2:
             raise rows.error(0, "has one cell, but a shortcut needs two names. Give a red and a blue node a row")
-        self._refuse(
-            rows, nodes, nodes.max(axis=1) >= self.problem.size, "has an end that is stranded, and so left out"
-        )
+        stranded = nodes.max(axis=1) >= self.problem.size
+        self._refuse(rows, nodes, stranded, "has an end that is stranded, and so left out unless --stop is given")
         pairs = self._red_first(rows, nodes)
         self._refuse(rows, nodes, _in_matrix(self.problem.graph, pairs), "is an edge of the graph already")
         self._refuse(rows, nodes, ~_first_times(pairs), "is listed twice")

@@ -26,8 +26,8 @@ class Bicriteria:
         return tuning if tuning.walk_steps else replace(tuning, epsilon=tuning.epsilon or self.epsilon)
 
     def budget(self, problem: Problem, untouched_g: float) -> int:
-        """n³ bounds g only without weights and directions; elsewhere g itself stands in."""
-        is_plain = not problem.directed and bool((problem.graph.data == 1).all())
+        """n³ bounds g only in the paper's model; elsewhere g itself stands in."""
+        is_plain = not problem.directed and problem.stop is None and bool((problem.graph.data == 1).all())
         logarithm = math.log(problem.size**3 if is_plain else untouched_g) - math.log(self.epsilon)
         return max(self.k, math.ceil(self.factor * self.k * logarithm))
 

@@ -79,12 +79,14 @@ class Reverse(Spread):
             )
         super().__init__(problem, solving)
         nodes = np.arange(problem.size)
-        reaches = can_reach(problem.graph, nodes < problem.red, directed=False)
+        reaches = can_reach(problem.graph, nodes < problem.red, directed=False) | (problem.stop is not None)
         self._starts = np.flatnonzero(reaches[problem.first_blue :])
         self.left_out = problem.blue - len(self._starts)
         neutral = nodes[problem.red : problem.first_blue]
         order = np.concatenate([self._starts + problem.first_blue, neutral[reaches[neutral]], nodes[: problem.red]])
-        chain = Chain.absorbed_after(induced(problem.graph, order), len(order) - problem.red, len(self._starts), True)
+        chain = Chain.absorbed_after(
+            induced(problem.graph, order), len(order) - problem.red, len(self._starts), True, problem.stop
+        )
         self._place = renumbering(self._starts, problem.blue)
         self._times = HittingTimes(
             System(chain, solving.engine, solving.cores), Updates.of(chain, problem.shortcut_weight)

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.bounds.descent import lower_bound
-from hitshort.bounds.relaxation import Relaxation
+from hitshort.bounds import best_bound
+from hitshort.bounds.task import Task
 from hitshort.engine.arrays import Ints, repeated
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError
@@ -60,6 +60,7 @@ def choose(problem: Problem, request: Request, notes: Notes) -> Result:
             run.select()
             if request.choosing.bound:
                 run.bound()
+            run.tracer.find_reach()
         except KeyboardInterrupt:
             # A partial result without all the given shortcuts could replace a file that has them.
             if len(run.tracer.steps) <= len(problem.given):
@@ -122,13 +123,22 @@ class _Run:
 
     def bound(self) -> None:
         """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
-        problem, times = self._problem, self.tracer.times
+        problem, chosen = self._problem, self.tracer.edits[len(self._problem.given) :]
         bound = reached = self._objective.of(self.tracer.steps[-1])
-        added = times.counts - problem.given_counts
-        if 0 < added.sum() < self._room.sum():
-            relaxation = Relaxation(times.system, problem.updates, problem.given_counts, self._room, int(added.sum()))
+        if 0 < len(chosen) < self._room.sum():
             with TimeLimit(self._seconds) as limit:
-                bound = lower_bound(relaxation, self._objective, added, limit, self._solving.report)
+                task = Task(
+                    system=self.tracer.times.system,
+                    updates=problem.updates,
+                    objective=self._objective,
+                    given=problem.given_counts,
+                    room=self._room,
+                    chosen=np.array([problem.number(edit) for edit in chosen]),
+                    answer=reached,
+                    limit=limit,
+                    progress=self._solving.report,
+                )
+                bound = best_bound(task)
                 if not limit.has_time():
                     self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
         self._lower_bound = min(bound, reached)
@@ -157,7 +167,7 @@ class _Run:
         return Result(
             self._objective.name, self._request.method, self._problem.sizes(), tracer.steps, parameters,
             self._notes.lines, len(self._problem.given), self._lower_bound,
-            reverse=self._ends.report(), timings=tracer.timings(),
+            reverse=self._ends.report(), reach=tracer.reach, timings=tracer.timings(),
         )  # fmt: skip
 
     def _follow(self, search: Search) -> None:

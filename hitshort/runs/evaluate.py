@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from hitshort.engine.machine import blas_threads
@@ -10,6 +12,7 @@ from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import NodeTimes, Result, Step
+from hitshort.runs.reach import reach
 from hitshort.runs.tracer import Tracer
 
 
@@ -22,11 +25,12 @@ def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: 
             tracer.lap("selection")
             return Result(
                 "g", "exact", problem.sizes(), tracer.steps, tracer.parameters(), notes.lines,
-                node_times=node_times, timings=tracer.timings(),
+                node_times=node_times, reach=tracer.reach, timings=tracer.timings(),
             )  # fmt: skip
 
         try:
             tracer.add_given()
+            tracer.find_reach()
         except KeyboardInterrupt:
             if per_node:
                 raise
@@ -38,26 +42,29 @@ def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -
     from hitshort.sampling.estimator import Budget, Estimator
     from hitshort.sampling.walks import open_walker
 
-    progress, counts, steps = solving.report, np.zeros(problem.red, np.int64), list[Step]()
-    pairs = [(None, None), *problem.given_pairs.tolist()]
+    progress, counts, steps = solving.report, problem.counts([]), list[Step]()
+    edits = [None, *problem.given]
     progress("preparing walks", 0, None)
-    walking = open_walker(problem.chain, problem.shortcut_weight, solving)
+    walking = open_walker(problem.chain, problem.updates, solving)
     with blas_threads(1), walking as walker:
         budget = Budget(walker, counts, tuning.max_steps, "Use the exact engine (leave out --estimate)")
-        estimator = Estimator(walker, budget, tuning, problem.size, rounds=len(pairs))
-        for red, blue in pairs:
-            progress("sampling", len(steps), len(pairs))
-            if red is not None:
-                counts[red] += 1
+        estimator = Estimator(walker, budget, tuning, problem.size, rounds=len(edits))
+        for edit in edits:
+            progress("sampling", len(steps), len(edits))
+            if edit is not None:
+                counts[problem.number(edit)] += 1
             last = estimator.estimate(counts)
-            steps.append(Step(red, blue, last.tally.mean, None))
+            steps.append(Step.after(edit, last.tally.mean, None))
+        arriving = reach(problem, steps, partial(walker.lost_share, problem.into_stranded))
     if reason := estimator.voided_by():
         notes.add(f"no guarantee holds, and the interval may miss g: {reason}")
     parameters = {
         "seed": solving.seed,
-        "shortcut_weight": problem.shortcut_weight,
+        **problem.parameters(),
         **estimator.parameters(),
         "walks": walker.walks,
         "steps": walker.steps,
     }
-    return Result("g", "estimate", problem.sizes(), steps, parameters, notes.lines, interval=(last.low, last.high))
+    return Result(
+        "g", "estimate", problem.sizes(), steps, parameters, notes.lines, interval=(last.low, last.high), reach=arriving
+    )

@@ -12,6 +12,7 @@ from hitshort.engine.arrays import largest
 from hitshort.engine.planning import make_plan
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
+from hitshort.model.problem import edge_count
 from hitshort.read.assemble import build_problem, whole_graph
 from hitshort.read.groups.colours import UndecidedColoursError
 from hitshort.read.match import Match
@@ -26,7 +27,7 @@ def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]
         with suppress(UndecidedColoursError):
             problem = build_problem(edges, labels, options, notes)[0]
     whole = whole_graph(edges, options, notes if problem is None else Notes())[0]
-    read = {"nodes": whole.shape[0], "edges": whole.nnz // (1 if options.directed else 2)}
+    read = {"nodes": whole.shape[0], "edges": edge_count(whole, options.directed)}
     if problem is None:
         advice = (
             "say which labels are red with --red" if labels else "give PARTS or --group-column, or run `hitshort split`"

@@ -61,6 +61,7 @@ def walk(
 ) -> tuple[float, float, int]:  # fmt: skip
     """One walk from each of `starts`. Returns the sum of lengths, of squared lengths, and how many were cut.
 
+    An arc that has moved to blue has the head -1.
     If `chance` is not empty, savings[r] gains the steps that a new shortcut at r, taken with chance q
     on each visit, would save: sum_j (1-q)^(j-1) q (T - t_j - 1) for visits at t_1, t_2, ... and length T.
     That needs only the chance of not having left yet, so memory does not grow with T. Each q must be
@@ -86,6 +87,8 @@ def walk(
                 cut += 1
                 break
             node = _move(indptr, indices, cumulative, node, draw)
+            if node < 0:
+                break
         for place in range(seen):
             node = visited[place]
             savings[node] += (1.0 - staying[node]) * steps
@@ -113,3 +116,21 @@ def first_visits(
             if draw >= inner[node]:
                 break
             node = _move(indptr, indices, cumulative, node, draw)
+
+
+@_compiled
+def lost_walks(
+    indptr: Ints, indices: Ints, cumulative: Floats, inner: Floats, degree: Floats,
+    starts: Ints, state: Any, lost: Floats,
+) -> int:  # fmt: skip
+    """How many walks end through the further weights `lost`."""
+    count = 0
+    for node in starts:
+        while node >= 0:
+            state += _GAMMA
+            draw = _uniform(state) * (degree[node] + lost[node])
+            if draw >= inner[node]:
+                count += draw >= degree[node]
+                break
+            node = _move(indptr, indices, cumulative, node, draw)
+    return count

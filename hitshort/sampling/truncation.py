@@ -7,6 +7,7 @@ Q = D^-1 A. Shortcuts only lower Q, so a length that serves the untouched graph 
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ from hitshort.errors import UnsuitableError
 DENSE_SIZE = 60
 SLACK = 0.02  # of the spectral gap, given up to keep the certificate away from zero
 SMALLEST_RADIUS = 0.01
+SHORT_WALKS = 0.01  # from this P on, the spectrum is not worth finding
 MAX_POWERS = 10_000
 
 
@@ -31,6 +33,19 @@ class Truncation:
     def of(cls, chain: Chain, assumed_radius: float | None = None) -> Truncation:
         if assumed_radius is not None:
             return cls(assumed_radius, _symmetric_constant(chain))
+        if not chain.stop:
+            return cls._by_spectrum(chain)
+        stopping = cls(max(1 - chain.stop, SMALLEST_RADIUS), 1)  # no row of Q adds up to more than 1 - P
+        if chain.stop < SHORT_WALKS:
+            with suppress(UnsuitableError):
+                spectral = cls._by_spectrum(chain)
+                return spectral if stopping.radius == 1 or spectral.length(0.01) < stopping.length(0.01) else stopping
+        if stopping.radius == 1:
+            raise UnsuitableError("--stop is too small to bound the length of a walk. Use the exact engine")
+        return stopping
+
+    @classmethod
+    def _by_spectrum(cls, chain: Chain) -> Truncation:
         radius, vector = _certified_radius(chain)
         # Without symmetry: Qv <= λv gives Q^i 1 <= λ^i v / min v.
         constant = _symmetric_constant(chain) if chain.symmetric else vector[: chain.starts].mean() / vector.min()
@@ -45,20 +60,17 @@ def _symmetric_constant(chain: Chain) -> float:
     degree = chain.degree
     general = math.sqrt(degree.sum() * (1 / degree[: chain.starts]).sum()) / chain.starts
     # The paper's mean degree is the larger of the two where it applies: without weights or neutral nodes.
-    is_plain = chain.starts == chain.size and bool((chain.adjacency.data == 1).all())
+    is_plain = chain.starts == chain.size and bool((chain.steps.data == 1).all())
     return max(general, float(degree.mean())) if is_plain else general
 
 
 def _certified_radius(chain: Chain) -> tuple[float, Floats]:
     """For any positive v, λ <= max (Qv) / v (Collatz and Wielandt), however v was found."""
-    if not chain.adjacency.nnz:
+    if not chain.steps.nnz:
         return SMALLEST_RADIUS, np.ones(chain.size)
     for find in (_restarted_eigenvector, _summed_powers):
         vector = find(chain)
-        if (
-            vector.min() > 0
-            and (radius := float((chain.adjacency @ vector / (chain.degree * vector)).max())) < 1 - 1e-12
-        ):
+        if vector.min() > 0 and (radius := float((chain.steps @ vector / (chain.degree * vector)).max())) < 1 - 1e-12:
             return max(radius + 1e-14, SMALLEST_RADIUS), vector
     raise UnsuitableError(
         "no bound on this graph's spectral radius could be proven, so no walk length is safe. Use the exact engine"
@@ -79,7 +91,7 @@ def _summed_powers(chain: Chain) -> Floats:
     total, power = np.zeros(chain.size), np.ones(chain.size)
     for _ in range(MAX_POWERS):
         total += power
-        power = chain.adjacency @ power / chain.degree
+        power = chain.steps @ power / chain.degree
         if power.max() < 0.1:
             break
     return total
@@ -91,7 +103,7 @@ def _top_eigenpair(chain: Chain, restart: float, tolerance: float) -> tuple[floa
     outer, unit = scale / chain.degree, scale / np.linalg.norm(scale)
 
     def multiply(vector: Floats) -> Floats:
-        return outer * (chain.adjacency @ (vector / scale)) + restart * (unit @ vector) * unit
+        return outer * (chain.steps @ (vector / scale)) + restart * (unit @ vector) * unit
 
     operator = LinearOperator((chain.size,) * 2, multiply, dtype=float)
     if chain.size <= DENSE_SIZE:

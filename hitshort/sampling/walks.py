@@ -6,18 +6,20 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints, entry_places
 from hitshort.engine.chain import Chain
+from hitshort.engine.updates import Updates
 from hitshort.model.options import Solving
 from hitshort.parallel.executor import Executor, open_executor
 from hitshort.sampling import kernels
 
 BATCH_STEPS = (400_000, 50_000_000)  # enough to be worth sending, and few enough for Ctrl-C
 SMALLEST_CHANCE = 1e-15
+REACH_WALKS = 20_000  # by Hoeffding's bound, a share is then within 0.01 with probability 0.95
 
 
 @dataclass(frozen=True)
@@ -30,19 +32,32 @@ class WalkGraph:
     inner: Floats
     degree: Floats
     starts: int
+    dead_ends: Ints
 
     @classmethod
     def of(cls, chain: Chain) -> WalkGraph:
-        moves = chain.adjacency
-        indptr = moves.indptr.astype(np.int64)
-        cumulative = np.empty(0) if (moves.data == 1).all() else kernels.running_sums(indptr, moves.data)
-        return cls(indptr, moves.indices.astype(np.int32), cumulative, chain.inner, chain.degree, chain.starts)
+        steps = chain.steps
+        indptr, indices = steps.indptr.astype(np.int64), steps.indices.astype(np.int32)
+        cumulative = np.empty(0) if (steps.data == 1).all() else kernels.running_sums(indptr, steps.data)
+        return cls(indptr, indices, cumulative, chain.inner, chain.degree, chain.starts, chain.dead_ends)
 
-    def arrays(self, linked: Ints, extra: Floats) -> tuple[Any, ...]:
-        """The kernels' first arguments, with `extra` leak at the `linked` nodes."""
-        degree = self.degree.copy()
-        degree[linked] += extra
-        return self.indptr, self.indices, self.cumulative, self.inner, degree
+    def arrays(self, changes: Changes | None = None) -> tuple[Any, ...]:
+        """The kernels' first arguments."""
+        indices, degree = self.indices, self.degree.copy()
+        if changes is not None:
+            degree[changes.linked] += changes.extra
+            if len(changes.moved):
+                indices = indices.copy()
+                indices[changes.moved] = -1
+        return self.indptr, indices, self.cumulative, self.inner, degree
+
+
+class Changes(NamedTuple):
+    """The edits so far: `extra` leak at the `linked` nodes, and the places of the arcs that have moved."""
+
+    linked: Ints
+    extra: Floats
+    moved: Ints
 
 
 @dataclass(frozen=True)
@@ -50,8 +65,7 @@ class Batch:
     stream: tuple[int, ...]
     walks: int
     max_steps: int
-    linked: Ints
-    extra: Floats
+    changes: Changes
     in_turn: Ints | None  # start nodes to cycle through; None draws them from all
     trial_weight: float | None  # of the shortcut whose savings are wanted
 
@@ -77,9 +91,10 @@ def run_batch(graph: WalkGraph, batch: Batch) -> Tally:
     starts = (
         rng.integers(graph.starts, size=batch.walks) if batch.in_turn is None else np.resize(batch.in_turn, batch.walks)
     )
-    arrays, chance = graph.arrays(batch.linked, batch.extra), np.empty(0)
+    arrays, chance = graph.arrays(batch.changes), np.empty(0)
     if batch.trial_weight:
         chance = np.maximum(batch.trial_weight / (arrays[-1] + batch.trial_weight), SMALLEST_CHANCE)
+        chance[graph.dead_ends] = 1
     savings = np.zeros(len(chance))
     steps, squares, cut = kernels.walk(*arrays, starts, batch.max_steps, _state(rng), chance, savings)
     return Tally(batch.walks, steps, squares, cut, savings[: graph.starts] if batch.trial_weight else 0.0)
@@ -88,8 +103,8 @@ def run_batch(graph: WalkGraph, batch: Batch) -> Tally:
 class Walker:
     """Splits each request into batches, and counts all that it has run."""
 
-    def __init__(self, chain: Chain, weight: float, seed: int, executor: Executor) -> None:
-        self.chain, self.weight, self.seed, self._executor = chain, weight, seed, executor
+    def __init__(self, chain: Chain, updates: Updates, seed: int, executor: Executor) -> None:
+        self.chain, self._updates, self.seed, self._executor = chain, updates, seed, executor
         self.walks = self.steps = self._requests = 0
 
     def run(
@@ -106,16 +121,15 @@ class Walker:
         steps = np.clip(walks * expected_length / 64, *BATCH_STEPS)
         # A batch also pays once for every node.
         batch_count = math.ceil(walks * max(expected_length, 20) / max(steps, 2 * self.chain.size))
-        size, linked = math.ceil(walks / batch_count), np.flatnonzero(counts)
+        size, changes = math.ceil(walks / batch_count), self._changes(counts)
         batches = (
             Batch(
                 (self.seed, self._requests, first),
                 min(size, walks - first),
                 max_steps,
-                linked,
-                self.weight * counts[linked],
+                changes,
                 None if in_turn is None else np.roll(in_turn, -first)[:size],
-                self.weight if savings else None,
+                self._updates.shortcut_weight if savings else None,
             )
             for first in range(0, walks, size)
         )
@@ -124,16 +138,26 @@ class Walker:
         self.steps += int(tally.steps)
         return tally
 
+    def lost_share(self, lost: Floats | None, counts: Ints) -> float:
+        """The share of walks that end through the further weights `lost`."""
+        rng, arrays = np.random.default_rng([self.seed, 0, 1]), WalkGraph.of(self.chain).arrays(self._changes(counts))
+        starts = rng.integers(self.chain.starts, size=REACH_WALKS)
+        return kernels.lost_walks(*arrays, starts, _state(rng), lost) / REACH_WALKS
+
+    def _changes(self, counts: Ints) -> Changes:
+        extra, moved = self._updates.added_leak(counts), np.array([*self._updates.moved_arcs(counts)], int)
+        return Changes(np.flatnonzero(extra), extra[extra > 0], entry_places(self.chain.steps, *moved.reshape(-1, 2).T))
+
 
 @contextmanager
-def open_walker(chain: Chain, weight: float, solving: Solving) -> Iterator[Walker]:
+def open_walker(chain: Chain, updates: Updates, solving: Solving) -> Iterator[Walker]:
     with open_executor(WalkGraph.of(chain), solving.cores, solving.scheduler) as executor:
-        yield Walker(chain, weight, solving.seed, executor)
+        yield Walker(chain, updates, solving.seed, executor)
 
 
 def centrality(chain: Chain, horizon: int, walks_per_start: int, rng: np.random.Generator) -> Floats:
     """For each start node v: the mean, over starts, of max(0, horizon - 2 - the steps to first reach v)."""
-    arrays, scores = WalkGraph.of(chain).arrays(np.empty(0, int), np.empty(0)), np.zeros(chain.size)
+    arrays, scores = WalkGraph.of(chain).arrays(), np.zeros(chain.size)
     together = max(1, 2**20 // chain.starts)
     for done in range(0, walks_per_start, together):
         starts = np.tile(np.arange(chain.starts), min(together, walks_per_start - done))

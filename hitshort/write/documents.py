@@ -42,6 +42,7 @@ def of_result(result: Result) -> dict[str, Any]:
         "f": result.f,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
+        "reach": result.reach,
         "shortcuts": result.shortcuts,
         "trace": records(result.trace_rows()),
         **{key: value for key, value in optional.items() if value is not None},

@@ -16,6 +16,7 @@ def of_result(result: Result) -> list[str]:
         changes.append(_change("f", first.f, result.f, count))
     how = ", ".join(filter(None, [result.method, (engine := result.parameters.get("engine")) and f"{engine} engine"]))
     lines = [_sizes(result.graph), f"{counted(count, 'shortcut')} ({how}): {', '.join(changes)}"]
+    lines += _reach(result)
     if back := result.reverse:
         lines.append(
             f"blue to red: {', '.join(_change(name, back[name + '_before'], back[name], count) for name in 'gf')}"
@@ -44,7 +45,7 @@ def of_comparison(comparison: Comparison) -> list[str]:
     method, _, g, *_ = comparison.ranking_rows().rows[0]
     lowest = f"after {counted(len(best.shortcuts), 'shortcut')}, {method} has the lowest g, {_number(g)}"
     bounds = [_bound(best, objective, bound) for objective, bound in comparison.lower_bounds.items()]
-    return [_sizes(best.graph), f"{start}; {lowest}", *bounds]
+    return [_sizes(best.graph), f"{start}; {lowest}", *_reach(best), *bounds]
 
 
 def info_items(info: dict[str, Any]) -> list[tuple[str, Any]]:
@@ -87,6 +88,25 @@ def _change(name: str, before: float, after: float, shortcuts: int) -> str:
     if 0 < abs(percent) < 0.1:  # a few edges change little in a large graph, but the change should show
         return f"{name} {before:,.4f} -> {after:,.4f} ({percent:+.2g}%)"
     return f"{name} {_number(before)} -> {_number(after)} ({percent:+.1f}%)"
+
+
+def _reach(result: Result) -> list[str]:
+    if result.reach is None or result.reach["before"] == 1:
+        return []
+    shares = [result.reach["before"], result.reach["after"]][: 2 if result.shortcuts else 1]
+    about = "about " if result.interval else ""
+    if stop := result.parameters.get("stop"):
+        return [f"reach: {about}{' -> '.join(map(_percent, shares))} of walks arrive before they stop (P = {stop:g})"]
+    return [
+        f"reach: {about}{' -> '.join(map(_percent, shares))}. {_percent(1 - shares[0])} of walks from red never "
+        f"arrive{' without shortcuts' if result.shortcuts else ''}, which g and f do not show; --stop P counts them"
+    ]
+
+
+def _percent(share: float) -> str:
+    """With as many digits as tell it from none and from all."""
+    margin = min(share, 1 - share)
+    return f"{share:.{min(10, max(1, math.ceil(-math.log10(margin)) - 2)) if margin > 0 else 0}%}"
 
 
 def _sampling(parameters: dict[str, Any]) -> str:

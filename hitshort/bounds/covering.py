@@ -1,0 +1,86 @@
+"""Prove from many cuts that no k steps reach a goal.
+
+To reach the goal, the steps must take some `need` off each cut. If none takes more than c, that is m = ceil(need / c)
+whole steps. With r = need - (m - 1) c, their coefficients capped at r must then add up to m r (mixed-integer
+rounding): a tenth of a step no longer does the work of a whole one. A linear programme proposes a mix of these rows
+that no k steps satisfy. The mix is then checked here, so the proof does not rest on the programme's solver.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from hitshort.engine.arrays import Floats, Ints, Sparse, csr, distinct, offsets
+
+FEW_STEPS = 4  # rounding gains little on a cut that needs more
+ROUNDING = 1e-11
+
+
+@dataclass(frozen=True)
+class Cut:
+    """After any k steps, the objective is at least `height` less the `falls` of those that are among `keys`."""
+
+    height: float
+    keys: Ints
+    falls: Floats
+
+    @classmethod
+    def of_largest(cls, height: float, keys: Ints, falls: Floats, k: int, is_complete: bool) -> Cut:
+        """From the largest falls, largest first. Any other step counts as the last of them."""
+        rest = 0.0 if is_complete else float(falls[-1])
+        return cls(height - k * rest, keys[falls > rest], falls[falls > rest] - rest)
+
+    def alone(self, k: int) -> float:
+        return self.height - float(self.falls[:k].sum())
+
+
+def refute(cuts: list[Cut], goal: float, k: int) -> tuple[bool, Ints, Floats]:
+    """Whether no k steps reach `goal`. Failing that, keys and fractions of the steps that come nearest."""
+    from scipy.optimize import linprog
+
+    rows = [row for cut in cuts if cut.height > goal for row in _rows(cut, cut.height - goal)]
+    if not rows or not all(len(keys) for keys, _ in rows):
+        return bool(rows), np.empty(0, np.int64), np.empty(0)
+    keys = distinct(np.concatenate([keys for keys, _ in rows]))
+    falls = csr(
+        np.concatenate([falls for _, falls in rows]),
+        keys.searchsorted(np.concatenate([keys for keys, _ in rows])),
+        offsets(np.array([len(keys) for keys, _ in rows])),
+        len(keys),
+    )
+    matrix = sp.vstack([falls, _in_order(keys, k)], format="csr")
+    needs = np.append(np.ones(len(rows)), np.zeros(matrix.shape[0] - len(rows)))
+    # The fewest steps that meet every need. A costly shortfall keeps the programme feasible.
+    answer = linprog(
+        np.append(np.ones(len(keys)), 100.0 * k),
+        -sp.hstack([matrix, needs[:, None]]),
+        -needs,
+        bounds=(0, 1),
+        options={"presolve": False},
+    )
+    if not answer.success:
+        return False, keys[:0], np.empty(0)
+    mix = np.maximum(-answer.ineqlin.marginals, 0)
+    offered = np.sort(np.maximum(mix @ matrix, 0))[-k:].sum()
+    return bool(mix @ needs > offered + ROUNDING * mix.sum()), keys, answer.x[:-1]
+
+
+def _rows(cut: Cut, need: float) -> list[tuple[Ints, Floats]]:
+    """Rows that must add up to at least 1. The rounded one implies the plain one only if m = 1."""
+    longest = float(cut.falls.max(initial=0))
+    steps = math.ceil(need / longest) if need < FEW_STEPS * longest else None
+    rows = [] if steps == 1 else [(cut.keys, cut.falls / need)]
+    if steps and (rest := need - (steps - 1) * longest) > 1e-3 * need:
+        rows.append((cut.keys, np.minimum(cut.falls, rest) / (steps * rest)))
+    return rows
+
+
+def _in_order(keys: Ints, k: int) -> Sparse:
+    """Rows that must not be negative: an edit's later step comes only with its earlier ones."""
+    earlier = np.flatnonzero(np.diff(keys // (k + 1)) == 0)
+    places = np.column_stack([earlier, earlier + 1]).ravel()
+    return csr(np.tile([1.0, -1.0], len(earlier)), places, 2 * np.arange(len(earlier) + 1), len(keys))
