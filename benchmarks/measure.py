@@ -38,6 +38,16 @@ def generated(kind, nodes):
     return folder
 
 
+def large(kind, nodes=1_000_000):
+    """From the reference generator, for which the targets were set, or else from ours, which is of the same kind."""
+    script, folder = REAL_GRAPHS.parent / "make_large.py", HERE / "graphs" / f"reference-{kind}-{nodes}"
+    if not script.exists():
+        return generated(kind.replace("digraph", "social"), nodes)
+    if not (folder / "parts.tsv").exists():
+        subprocess.run([sys.executable, script, kind, str(nodes), folder], check=True)
+    return folder
+
+
 def real(name):
     """The real graph, or the sample that stands in for it."""
     return REAL_GRAPHS / name if (REAL_GRAPHS / name).exists() else HERE.parent / "sample_graphs" / "polarised"

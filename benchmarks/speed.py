@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 
-from measure import HERE, HITSHORT, baselines, check, generated, interleaved, once, real, tool
+from measure import HERE, HITSHORT, baselines, check, generated, interleaved, large, once, real, tool
 
 MILLION = 1_000_000
 FORMATS = "gexf json dimacs dl pajek sif adjlist transposed zip npz npy matrix melted"
@@ -80,7 +80,7 @@ def directed():
 
 
 def stop():
-    plain = tool("bmah", generated("social", MILLION), "-k", 20, "--directed")
+    plain = tool("bmah", large("digraph"), "-k", 20, "--directed")
     without, stopping = interleaved(3, without=plain, stop=[*plain, "--stop", "0.15"])
     check("--stop 0.15 / without", stopping.seconds / without.seconds, 1)
     check("GiB", stopping.gib, 2)
