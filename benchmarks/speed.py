@@ -86,6 +86,13 @@ def stop():
     check("GiB", stopping.gib, 2)
 
 
+def rewire():
+    adding = tool("bmah", large("digraph"), "-k", 20, "--directed")
+    additions, moves = interleaved(3, additions=adding, moves=[*adding, "--rewire"])
+    check("moves / additions", moves.seconds / additions.seconds, 2)
+    check("GiB", moves.gib, 2)
+
+
 def bmmh():
     folder = real("retweet-nepal")
     print(f"  on {folder.name}")
@@ -135,7 +142,7 @@ def _read_back(form, times):
     return [HITSHORT, "eval", *files, "-q", "--timings"]
 
 
-CASES = (small, start, road, social, huge, long, hard, directed, stop, bmmh, bmmh_large, sampling, formats)
+CASES = (small, start, road, social, huge, long, hard, directed, stop, rewire, bmmh, bmmh_large, sampling, formats)
 
 if __name__ == "__main__":
     by_name = {case.__name__: case for case in CASES}

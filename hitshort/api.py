@@ -16,7 +16,7 @@ from hitshort.model.options import ESTIMATE_PARAMETERS, Choosing, ReadOptions, S
 from hitshort.model.problem import Problem
 from hitshort.model.result import Comparison, OutputTable, Result
 from hitshort.read.assemble import whole_graph
-from hitshort.read.load import load, read_graph, read_labelled
+from hitshort.read.load import Edits, load, read_graph, read_labelled
 from hitshort.runs import compare as comparing
 from hitshort.runs.choose import Request, choose
 from hitshort.runs.evaluate import estimate as estimate_by_walks
@@ -68,7 +68,7 @@ def evaluate(
             return estimate_by_walks(problem, solving, tuning, notes)
         return evaluate_exactly(problem, solving, per_node, notes)
 
-    return _on_problem(run, graph, groups, reading, solving, shortcuts, groups_may_be_shortcuts=True)
+    return _on_problem(run, graph, groups, reading, solving, Edits(given=shortcuts, groups_may_be_given=True))
 
 
 def compare(
@@ -83,7 +83,7 @@ def compare(
     def run(problem: Problem, notes: Notes) -> Comparison:
         return comparing.compare(problem, names, repeats, choosing, solving, tuning, notes)
 
-    return _on_problem(run, graph, groups, reading, solving, choosing.given, choosing.candidates)
+    return _on_problem(run, graph, groups, reading, solving, _edits(choosing))
 
 
 def info(graph: Any, groups: Any = None, **options: Any) -> dict[str, Any]:
@@ -116,20 +116,25 @@ def _choose(objective: Objective, graph: Any, groups: Any, method: str, options:
     def run(problem: Problem, notes: Notes) -> Result:
         return choose(problem, request, notes)
 
-    return _on_problem(run, graph, groups, reading, solving, choosing.given, choosing.candidates)
+    return _on_problem(run, graph, groups, reading, solving, _edits(choosing))
+
+
+def _edits(choosing: Choosing) -> Edits:
+    names = ("given", "candidates", "rewire", "relevance", "min_quality")
+    return Edits(**{name: getattr(choosing, name) for name in names})
 
 
 def _on_problem(
     run: Callable[[Problem, Notes], Outcome], graph: Any, groups: Any, reading: ReadOptions, solving: Solving,
-    shortcuts: Any = None, candidates: Any = None, groups_may_be_shortcuts: bool = False,
+    edits: Edits,
 ) -> Outcome:  # fmt: skip
     """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""
     notes, started = Notes(reading.strict), time.perf_counter()
     solving.report("reading", 0, None)
-    problem, names = load(graph, groups, reading, notes, shortcuts, candidates, groups_may_be_shortcuts)
+    problem, names = load(graph, groups, reading, notes, replace(edits, shortcut_weight=float(solving.shortcut_weight)))
     seconds = time.perf_counter() - started
     try:
-        outcome = run(replace(problem, shortcut_weight=float(solving.shortcut_weight)), notes)
+        outcome = run(problem, notes)
     except Interrupted as interrupt:
         raise Interrupted(interrupt.partial.named(names)) from None
     if isinstance(outcome, Result):

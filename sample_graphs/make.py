@@ -42,10 +42,25 @@ def star_lollipop():
     return edges, set(range(1, 1308))
 
 
-for make in (karate, polarised, path5, star_lollipop):
+def similarities():
+    """Of 300 videos in a plane of topics, each to its 40 nearest. The first 100 lie in four tight clusters."""
+    rng = np.random.default_rng(3)
+    points = np.vstack([np.repeat(rng.uniform(-1, 1, (4, 2)), 25, axis=0), rng.uniform(-1.5, 1.5, (200, 2))])
+    points[:100] += rng.normal(0, 0.1, (100, 2))
+    scores = np.exp(-np.linalg.norm(points[:, None] - points, axis=2))
+    return [(u, v, scores[u, v]) for u in range(300) for v in np.argsort(-scores[u])[1:41]]
+
+
+def videos():
+    return [(u, v) for at, (u, v, _) in enumerate(similarities()) if at % 40 < 5], set(range(100))
+
+
+for make in (karate, polarised, path5, star_lollipop, videos):
     edges, red = make()
     folder = Path(__file__).parent / make.__name__.replace("_", "-")
     folder.mkdir(exist_ok=True)
     (folder / "edges.tsv").write_text("".join(f"{u}\t{v}\n" for u, v in edges))
     nodes = sorted({node for edge in edges for node in edge})
     (folder / "parts.tsv").write_text("".join(f"{node}\t{'red' if node in red else 'blue'}\n" for node in nodes))
+rows = (f"{u}\t{v}\t{score:.4f}\n" for u, v, score in similarities() if u < 100)
+(Path(__file__).parent / "videos" / "scores.tsv").write_text("".join(rows))

@@ -1,8 +1,11 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+import hitshort
+from hitshort.bounds import BOUNDS
 from hitshort.cli import main
 from hitshort.engine import dissection, planning, tiles
 
@@ -45,3 +48,23 @@ def many_fronts(monkeypatch):
     monkeypatch.setattr(planning, "DIRECT_DEGREES", (5,))
     monkeypatch.setattr(tiles, "TILE_ROWS", 16)
     monkeypatch.setattr(tiles, "ENTRIES_PER_THREAD", 50)
+
+
+@pytest.fixture
+def raw_bounds(monkeypatch):
+    """Every bound by itself, for g and f. It starts from a poor answer, and is told of one far too high to cap it."""
+
+    def find(case, k, **options):
+        found = []
+
+        def record(task):
+            task = replace(task, answer=2 * task.answer)
+            found.append({name: value for name, bound in BOUNDS.items() if (value := bound(task, 1.0))})
+            return 1.0
+
+        monkeypatch.setattr("hitshort.runs.choose.best_bound", record)
+        hitshort.bmah(*case.arguments, k=k, method="random", bound=True, **case.options, **options)
+        hitshort.bmmh(*case.arguments, k=k, method="via-bmah", bound=True, **case.options, **options)
+        return found
+
+    return find

@@ -32,9 +32,12 @@ class Case:
         weights = self.weights.copy()
         if not self.options.get("keep_loops"):
             np.fill_diagonal(weights, 0)
-        for red, blue in shortcuts:
+        for red, blue, old in ((*edit, None)[:3] for edit in shortcuts):
             assert self.labels[red] == "red" and self.labels[blue] == "blue" and weights[red, blue] == 0
             weights[red, blue] = self.options.get("shortcut_weight", 1)
+            if old is not None:
+                assert weights[red, old] > 0
+                weights[red, blue], weights[red, old] = weights[red, old], 0
             if not self.options.get("directed"):
                 weights[blue, red] = weights[red, blue]
         return weights
@@ -152,8 +155,9 @@ def from_edges(edges, blue):
 
 
 def assert_true_trace(case, result, solve=None, tolerance=1e-8):
+    edits = result.trace.filter(["red", "blue", "old"])[1:].to_numpy().tolist()
     for count, (g, f) in enumerate(result.trace[["g", "f"]].to_numpy()):
-        times = case.times(result.shortcuts[:count], solve)
+        times = case.times(edits[:count], solve)
         np.testing.assert_allclose((g, f), (times.mean(), times.max()), rtol=tolerance)
 
 

@@ -1,14 +1,11 @@
 """No bound may exceed the optimum that brute force finds."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from conftest import sample
 from oracle import MODELS, case_with_traps, from_edges, random_case
 
 import hitshort
-from hitshort.bounds import BOUNDS
 from hitshort.engine import iterative
 
 
@@ -28,25 +25,6 @@ def test_bounds_are_true_and_useful(model, engine):
         case, k = random_case(seed, 11, model, density=0.15 + 0.15 * seed), 1 + seed % 3
         found, optimum = bounds(case, k, engine=engine), case.optimum(k)
         assert (found <= optimum * (1 + 1e-12)).all() and (found >= 0.6 * optimum).all()
-
-
-@pytest.fixture
-def raw_bounds(monkeypatch):
-    """Every bound by itself, for g and f. It starts from a poor answer, and is told of one far too high to cap it."""
-
-    def find(case, k, **options):
-        found = []
-
-        def record(task):
-            task = replace(task, answer=2 * task.answer)
-            found.append({name: value for name, bound in BOUNDS.items() if (value := bound(task, 1.0))})
-            return 1.0
-
-        monkeypatch.setattr("hitshort.runs.choose.best_bound", record)
-        bounds(case, k, **options)
-        return found
-
-    return find
 
 
 def assert_below(found, optimum, least=0.0):

@@ -12,6 +12,7 @@ from hitshort.methods import METHODS, asymm, kcenter, rov
 from hitshort.methods.search import Search
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions, Solving
+from hitshort.model.room import Room
 from hitshort.read.load import load
 from hitshort.runs.tracer import Tracer
 from hitshort.sampling.walks import centrality
@@ -31,7 +32,7 @@ def search_on(case):
     problem, names = load(*case.arguments, ReadOptions(**reading), Notes())
     object.__setattr__(problem, "shortcut_weight", case.options.get("shortcut_weight", 1.0))
     tracer = Tracer(problem, Solving())
-    search = Search(problem=problem, times=tracer.times, budget=1)
+    search = Search(problem=problem, times=tracer.times, room=Room(problem), budget=1)
     return search, np.array(names[np.arange(problem.size)])
 
 
@@ -220,7 +221,7 @@ def test_rov_scores_match_direct_computation(model):
         return marks @ (ranks[0] - ranks[1])
 
     search, nodes = search_on(case)
-    pairs = rov.candidate_pairs(search.problem, 1000)
+    pairs = rov.candidate_pairs(search, 1000)
     expected = np.array([controversy(case.linked([pair])) for pair in nodes[pairs]])
     assert len(pairs) == (case.weights[np.ix_(case.red, case.blue)] == 0).sum()
     np.testing.assert_allclose(rov.controversy_after(search, pairs), expected, atol=1e-10)

@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+import shutil
 
 import click
 import pytest
@@ -36,12 +37,12 @@ def test_every_command_option_method_and_public_name_is_documented():
     assert set(FORMATS) <= set(INPUT_FORMATS)
 
 
-def test_the_readmes_examples_print_what_it_shows(run, tmp_path, monkeypatch):
-    for name in ("edges.tsv", "parts.tsv"):
-        (tmp_path / name).write_bytes((ROOT / "sample_graphs" / "polarised" / name).read_bytes())
+@pytest.mark.parametrize(("page", "graph"), [("README.md", "polarised"), ("docs/rewiring.md", "videos")])
+def test_the_examples_print_what_is_shown(run, tmp_path, monkeypatch, page, graph):
+    shutil.copytree(ROOT / "sample_graphs" / graph, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"^\$ hitshort (.*)\n((?:[^$`].*\n)*)", README, re.MULTILINE)
-    assert len(examples) >= 4
+    examples = re.findall(r"^\$ hitshort (.*)\n((?:[^$`].*\n)*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
+    assert len(examples) >= 2
     for command, shown in examples:
         result = run(*shlex.split(command, comments=True), *(["--format", "table"] if shown else []))
         if shown:

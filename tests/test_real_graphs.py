@@ -3,8 +3,11 @@
 import csv
 import json
 
+import networkx as nx
 import pytest
 from conftest import REAL_GRAPHS
+
+import hitshort
 
 EXPECTED = REAL_GRAPHS / "expected.csv"
 ROWS = list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else []
@@ -59,12 +62,20 @@ def test_greedy_plus(solve, row):
     assert solve(row, "bmah", "--method", "greedy-plus")["g"] <= 1.01 * float(row["g"])
 
 
-@for_rows(lambda row: "--rewire" not in row["options"], WALKS)
+@for_rows(lambda row: True, WALKS)
 def test_walks_that_stop_or_never_arrive(solve, row):
     result = solve({**row, "options": row["options"] + GROUP_COLUMNS.get(row["data"], "")}, "bmah", "--bound")
     found = result["g"], result["f"], result["reach"]["after"]
     assert found == pytest.approx([float(row[name]) for name in ("g", "f", "reach")], rel=1e-8)
-    assert result["gap"] < 0.04
+    assert result["gap"] < (0.12 if "--rewire" in row["options"] and "--stop" not in row["options"] else 0.04)
+
+
+def test_moves_on_the_strong_component_of_polblogs():
+    text = (REAL_GRAPHS / "formats" / "polblogs.gml").read_text().replace("directed 1", "directed 1 multigraph 1")
+    blogs = nx.DiGraph(nx.parse_gml(text, label="id"))
+    blogs = blogs.subgraph(max(nx.strongly_connected_components(blogs), key=len))
+    result = hitshort.bmmh(blogs, "value", k=20, red=1, directed=True, rewire=True)
+    assert result.trace["f"][0] == pytest.approx(12.597, abs=1e-3) and result.f <= 8.13
 
 
 def test_roads_in_dimacs_with_a_red_list(solve):

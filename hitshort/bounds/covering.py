@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from hitshort.bounds.task import Task
 from hitshort.engine.arrays import Floats, Ints, Sparse, csr, distinct, offsets
 
 FEW_STEPS = 4  # rounding gains little on a cut that needs more
@@ -38,10 +39,11 @@ class Cut:
         return self.height - float(self.falls[:k].sum())
 
 
-def refute(cuts: list[Cut], goal: float, k: int) -> tuple[bool, Ints, Floats]:
+def refute(cuts: list[Cut], goal: float, task: Task) -> tuple[bool, Ints, Floats]:
     """Whether no k steps reach `goal`. Failing that, keys and fractions of the steps that come nearest."""
     from scipy.optimize import linprog
 
+    k = task.k
     rows = [row for cut in cuts if cut.height > goal for row in _rows(cut, cut.height - goal)]
     if not rows or not all(len(keys) for keys, _ in rows):
         return bool(rows), np.empty(0, np.int64), np.empty(0)
@@ -52,12 +54,13 @@ def refute(cuts: list[Cut], goal: float, k: int) -> tuple[bool, Ints, Floats]:
         offsets(np.array([len(keys) for keys, _ in rows])),
         len(keys),
     )
-    matrix = sp.vstack([falls, _in_order(keys, k)], format="csr")
-    needs = np.append(np.ones(len(rows)), np.zeros(matrix.shape[0] - len(rows)))
+    in_order, (per_node, most) = _in_order(keys, k), _node_limits(keys, task)
+    matrix = sp.vstack([falls, in_order, -per_node], format="csr")
+    needs = np.concatenate([np.ones(len(rows)), np.zeros(in_order.shape[0]), -most])
     # The fewest steps that meet every need. A costly shortfall keeps the programme feasible.
     answer = linprog(
         np.append(np.ones(len(keys)), 100.0 * k),
-        -sp.hstack([matrix, needs[:, None]]),
+        -sp.hstack([matrix, np.maximum(needs, 0)[:, None]]),
         -needs,
         bounds=(0, 1),
         options={"presolve": False},
@@ -84,3 +87,10 @@ def _in_order(keys: Ints, k: int) -> Sparse:
     earlier = np.flatnonzero(np.diff(keys // (k + 1)) == 0)
     places = np.column_stack([earlier, earlier + 1]).ravel()
     return csr(np.tile([1.0, -1.0], len(earlier)), places, 2 * np.arange(len(earlier) + 1), len(keys))
+
+
+def _node_limits(keys: Ints, task: Task) -> tuple[Sparse, Ints]:
+    """For the nodes that have more of these steps than they may take: which are theirs, and how many they may."""
+    nodes, places, counts = np.unique(task.updates.tails[task.numbers(keys)], return_inverse=True, return_counts=True)
+    binding = task.node_room[nodes] < np.minimum(counts, task.k)
+    return sp.csr_array((np.ones(len(keys)), (places, np.arange(len(keys)))))[binding], task.node_room[nodes[binding]]

@@ -33,7 +33,7 @@ def lower_bound(task: Task, known: float) -> float:
     for _ in range(ROUNDS):
         if rise <= 0 or not task.limit.has_time():
             break
-        is_refuted, keys, y = refute(cuts.found, level + rise, k)
+        is_refuted, keys, y = refute(cuts.found, level + rise, task)
         if is_refuted:
             level += rise
             rise = min(1.5 * rise, 0.7 * (task.answer - level))

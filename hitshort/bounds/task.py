@@ -28,6 +28,7 @@ class Task:
     objective: Objective
     given: Ints  # counts of the edits that stay
     room: Ints  # how many more times each edit may be made
+    node_room: Ints  # and how many edits each start node may take
     chosen: Ints  # the numbers of the answer's k edits, in order; they only guide the search
     answer: float
     limit: TimeLimit

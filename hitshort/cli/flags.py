@@ -79,6 +79,9 @@ choosing = together(
     option("--time-limit", type=float, metavar="S", help="Seconds to spend on swaps and bounds, at most."),
     option("--given", metavar="FILE", help="Start from these shortcuts, and add k more."),
     option("--candidates", metavar="FILE", help="Use only these red nodes, or these red-blue pairs."),
+    option("--rewire", is_flag=True, help="Move arcs of red nodes to blue, and add none. Needs --directed."),
+    option("--relevance", metavar="FILE", help="Rows of source, target and score. Take the best-scored pairs only."),
+    option("--min-quality", type=float, metavar="Q", help="Keep each node's list at least this relevant, from 0 to 1."),
 )
 single_run = together(
     option("--until", metavar="VALUE", help="Stop once the objective is this low, such as 30 or 50%."),

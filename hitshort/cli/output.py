@@ -19,7 +19,7 @@ from hitshort.write import documents, tables
 from hitshort.write.files import check_writable, write_file
 
 PLOT_FORMATS = ("png", "svg", "pdf")
-INPUT_OPTIONS = ("graph", "groups", "shortcuts", "given", "candidates")
+INPUT_OPTIONS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")
 
 
 class Output:

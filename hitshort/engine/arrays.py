@@ -20,11 +20,6 @@ def ramp(counts: Ints) -> Ints:
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
-def repeated(counts: Ints) -> Ints:
-    """Each index as often as its count: [2, 0, 1] gives [0, 0, 2]."""
-    return np.repeat(np.arange(len(counts)), counts)
-
-
 def offsets(counts: Ints) -> Ints:
     """Where each run starts, and where the last ends: [2, 3] gives [0, 2, 5]."""
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
@@ -105,3 +100,13 @@ def entry_places(matrix: Sparse, rows: Ints, columns: Ints) -> Ints:
 def pair_keys(first: Ints, second: Ints) -> Ints:
     """One number for each pair, which sorts as the pairs do."""
     return (first.astype(np.int64) << 32) | second
+
+
+def row_values(matrix: Sparse, node: int) -> Floats:
+    return matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]]
+
+
+def look_up(keys: Ints, values: Floats, wanted: Ints) -> Floats:
+    """The value for each wanted key, or NaN. `keys` are sorted."""
+    places = keys.searchsorted(wanted)
+    return np.where(np.append(keys, -1)[places] == wanted, np.append(values, np.nan)[places], np.nan)

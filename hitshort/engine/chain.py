@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -82,11 +81,11 @@ class Chain:
         """Extend a vector over the start nodes with zeros."""
         return np.concatenate([on_starts, np.zeros(self.size - len(on_starts))])
 
-    def with_moved(self, arcs: Collection[tuple[int, int]]) -> Chain:
+    def with_moved(self, arcs: Ints) -> Chain:
         """With these arcs and loops leading out of the chain instead. The pattern keeps their places."""
-        if not arcs:
+        if not len(arcs):
             return self
-        tails, heads = np.array(sorted(arcs)).T
+        tails, heads = arcs.T
         adjacency, loops, leak = self.adjacency, self.loops.copy(), self.leak.copy()
         looping = tails[tails == heads]
         leak[looping] += loops[looping]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, entry_rows
+from hitshort.engine.arrays import Floats, Ints, entry_rows
 from hitshort.engine.chain import Chain
 from hitshort.engine.iterative import EPSILON
 from hitshort.engine.planning import TooDenseError, make_plan
@@ -27,23 +27,24 @@ class System:
         self.plan = make_plan(chain, engine, jobs)
         self._may_switch = engine == "auto" and not self.plan.exact
         self.solves = 0
-        self.refactor(np.zeros(chain.starts), frozenset())
+        self.refactor(np.zeros(chain.starts), np.empty((0, 2), np.int64))
 
     @property
     def degree(self) -> Floats:
         return self.chain.degree + self.extra
 
-    def refactor(self, extra: Floats, moved: frozenset[tuple[int, int]]) -> None:
+    def refactor(self, extra: Floats, moved: Ints) -> None:
         self.chain, self._moved = self._untouched.with_moved(moved), moved
         self.extra = self.chain.padded(extra)
-        removed = np.array([arc for arc in moved if arc[0] != arc[1]], np.int64).reshape(-1, 2)
+        removed = moved[moved[:, 0] != moved[:, 1]]
         vars(self).pop("_solver", None)  # two factors need not fit in memory at once
         with np.errstate(all="ignore"):
             self._solver = Solver(self.plan, self.chain.leak + self.extra, removed)
 
     def apply(self, update: Update) -> None:
         if update.is_move:
-            self._moved ^= {(update.i, update.j)}
+            others = self._moved[(self._moved != update[:2]).any(axis=1)]
+            self._moved = np.vstack([others, update[:2]]) if update.c > 0 else others
             self.chain = self._untouched.with_moved(self._moved)
         else:
             self.extra[update.i] += update.c

@@ -107,9 +107,10 @@ class Updates:
         """On each start node."""
         return np.where(self.is_move[: self.starts], 0, self.weights[: self.starts] * counts[: self.starts])
 
-    def moved_arcs(self, counts: Ints) -> frozenset[tuple[int, int]]:
+    def moved_arcs(self, counts: Ints) -> Ints:
+        """Rows of tail and head."""
         moved = np.flatnonzero(self.is_move & (counts > 0))
-        return frozenset(zip(self.tails[moved].tolist(), self.heads[moved].tolist(), strict=True))
+        return np.column_stack([self.tails[moved], self.heads[moved]])
 
     @cached_property
     def _arc_keys(self) -> Ints:

@@ -26,6 +26,7 @@ class Method:
     function: str  # module:name within this package
     parameters: tuple[str, ...] = ()
     random: bool = False
+    rewires: bool = False
     needs_k: bool = False  # it cannot stop at a target without knowing the budget
     stops_itself: bool = False  # it minds the target, and then all its edits are wanted
     bicriteria: int | None = None  # the factor of k in its enlarged budget, and of the optimum in its guarantee
@@ -45,15 +46,15 @@ class Method:
 
 
 METHODS = {
-    "greedy": Method(MEAN, "greedy:choose", bicriteria=1),
+    "greedy": Method(MEAN, "greedy:choose", rewires=True, bicriteria=1),
     "greedy-plus": Method(MEAN, "greedy_plus:choose", ("walk_steps", *ESTIMATE_PARAMETERS), random=True, bicriteria=2),
     "republik": Method(MEAN, "central:republik", _CENTRALITY, random=True),
     "rcn": Method(MEAN, "central:rcn", (*_CENTRALITY, "top_share"), random=True),
     "rwcn": Method(MEAN, "central:rwcn", (*_CENTRALITY, "top_share"), random=True),
     "rov": Method(MEAN, "rov:choose", ("rov_candidates",), needs_k=True),
-    "random": Method(MEAN, "uniform:choose", random=True, blue_end="random"),
-    "minimax": Method(MAXIMUM, "minimax:choose", stops_itself=True),
-    "via-bmah": Method(MAXIMUM, "greedy:choose"),
+    "random": Method(MEAN, "uniform:choose", random=True, rewires=True, blue_end="random"),
+    "minimax": Method(MAXIMUM, "minimax:choose", rewires=True, stops_itself=True),
+    "via-bmah": Method(MAXIMUM, "greedy:choose", rewires=True),
     "asymm": Method(MAXIMUM, "asymm:choose", needs_k=True, quick_up_to=4_000),
 }
 
@@ -67,3 +68,9 @@ def find_method(name: str, objective: Objective | None = None) -> Method:
     if name not in method_names(objective):
         raise OptionError(f"the method must be one of {', '.join(method_names(objective))}, not {name!r}")
     return METHODS[name]
+
+
+def check_rewires(name: str, objective: Objective | None = None) -> None:
+    if not METHODS[name].rewires:
+        able = ", ".join(other for other in method_names(objective) if METHODS[other].rewires)
+        raise OptionError(f"the method {name} only adds shortcuts, so it does not go with --rewire. These do: {able}")

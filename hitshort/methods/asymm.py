@@ -41,13 +41,13 @@ def check(problem: Problem) -> None:
 def choose(search: Search) -> Iterator[Edit]:
     problem = search.problem
     distance = quasi_metric(search)
-    fixed = np.append(np.flatnonzero(problem.given_counts), problem.red)
+    fixed = np.append(np.unique(problem.given_pairs[:, 0]), problem.red)
     centres = k_center(distance, fixed, search.budget) or fixed[:-1].tolist()
     search.parameters["radius"] = float(distance[:, [*fixed, *centres]].min(axis=1).max())
     search.parameters["radius_factor"] = proven_factor(problem.red)
     # A centre that may take no shortcut passes it to the nearest node that may.
     for centre in cycle(centres):
-        allowed = np.flatnonzero(search.allowed())
+        allowed = np.flatnonzero(search.allowed_nodes())
         yield search.problem.edit(int(allowed[distance[centre, allowed].argmin()]))
 
 

@@ -20,7 +20,9 @@ TOTAL_WALKS, LEAST_WALKS = 1_000_000, 10
 def republik(search: Search) -> Iterator[Edit]:
     scores = _centrality(search) * _chance_of_shortcut(search)
     while True:
-        yield search.problem.edit(int(np.where(search.allowed(), scores / (1 + search.times.counts), -1).argmax()))
+        yield search.problem.edit(
+            int(np.where(search.allowed_nodes(), scores / (1 + search.times.counts[: len(scores)]), -1).argmax())
+        )
 
 
 def rcn(search: Search) -> Iterator[Edit]:
@@ -49,7 +51,7 @@ def _draw_from_top(search: Search, scores: Floats) -> Iterator[Edit]:
     size = math.ceil(round(search.parameter("top_share", TOP_SHARE) * len(scores), 9))
     top = largest(scores, size)
     while True:
-        allowed = search.allowed()
+        allowed = search.allowed_nodes()
         if not allowed[top].any():
             top = largest(np.where(allowed, scores, -1), size)
         yield search.problem.edit(int(search.rng.choice(top[allowed[top]])))

@@ -30,7 +30,7 @@ def choose(search: Search) -> Iterator[Edit]:
         rounds = search.budget if search.target is None else 1  # the budget of steps is checked again as it goes
         for savings in (_to_precision if by_precision else _at_fixed_effort)(search, walker, budget, rounds):
             search.parameters.update(walks=walker.walks, steps=walker.steps)
-            yield search.problem.edit(int(np.where(search.allowed(), savings, -np.inf).argmax()))
+            yield search.problem.edit(int(np.where(search.allowed_nodes(), savings, -np.inf).argmax()))
 
 
 def _to_precision(search: Search, walker: Walker, budget: Budget, rounds: int) -> Iterator[Floats]:

@@ -11,9 +11,8 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Ints, Sparse, entry_rows, largest, renumbering
+from hitshort.engine.arrays import Floats, Ints, entry_rows, largest, renumbering
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.methods.search import Search
@@ -27,17 +26,18 @@ CANDIDATES = 2_500
 
 def choose(search: Search) -> Iterator[Edit]:
     count = max(search.parameter("rov_candidates", CANDIDATES), search.budget)
-    pairs = candidate_pairs(search.problem, count)
+    pairs = candidate_pairs(search, count)
     scores = controversy_after(search, pairs)
     for red, blue in pairs[np.argsort(scores.round(12), kind="stable")].tolist():
         yield Edit(red, blue)
 
 
-def candidate_pairs(problem: Problem, count: int) -> Ints:
+def candidate_pairs(search: Search, count: int) -> Ints:
     """The missing edges among the highest-degree nodes of the two groups, the highest first."""
-    graph, degree = _with_given(problem), _degree(problem)
+    problem = search.problem
+    graph, degree = problem.with_given(), _degree(problem)
     reds = largest(degree[: problem.red], problem.red)
-    reds = reds[(problem.capacity > problem.given_counts)[reds]]
+    reds = reds[search.allowed_nodes()[reds]]
     blues = largest(degree[problem.first_blue :], problem.blue) + problem.first_blue
     if problem.allowed_pairs is not None:
         pairs = np.column_stack([entry_rows(problem.allowed_pairs), problem.allowed_pairs.indices])
@@ -53,7 +53,7 @@ def candidate_pairs(problem: Problem, count: int) -> Ints:
 
 def controversy_after(search: Search, pairs: Ints) -> Floats:
     """RWC with each pair added, alone."""
-    problem, graph = search.problem, _with_given(search.problem)
+    problem, graph = search.problem, search.problem.with_given()
     size, weight, ranked = problem.size, problem.shortcut_weight, _degree(problem)
     out_weight = graph @ np.ones(size)
     stuck = out_weight == 0
@@ -97,9 +97,3 @@ def controversy_after(search: Search, pairs: Ints) -> Floats:
 def _degree(problem: Problem) -> Floats:
     """Arcs count at both ends."""
     return np.asarray(problem.graph.sum(axis=0) + problem.graph.sum(axis=1))
-
-
-def _with_given(problem: Problem) -> Sparse:
-    weights = np.full(len(problem.given), problem.shortcut_weight)
-    given = sp.csr_array((weights, problem.given_pairs.T), shape=problem.graph.shape)
-    return (problem.graph + (given if problem.directed else given + given.T)).sorted_indices()

@@ -1,25 +1,26 @@
 """What a method is given.
 
-A method yields edits one at a time. Before it resumes, the caller has made that edit in `times`, and it stops
-asking once the budget is spent or the target is met. A method leaves `times` as it found it: edits that it only
-wants to try go inside `times.trial()`.
+A method yields edits one at a time. Before it resumes, the caller has made that edit in `times`. It stops asking
+once the budget is spent, the target is met or no edit is allowed. A method leaves `times` as it found it: edits that
+it only wants to try go inside `times.trial()`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask
+from hitshort.engine.arrays import Mask
 from hitshort.engine.times import HittingTimes
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MEAN, Objective
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
+from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
 
 
@@ -27,6 +28,8 @@ from hitshort.model.time_limit import TimeLimit
 class Search:
     problem: Problem
     times: HittingTimes  # with the given edits in place
+    room: Room
+    chosen: Sequence[int] = ()  # the numbers of the edits that the caller has made since, which it keeps current
     budget: int  # at least 1, and no more than there is room for
     objective: Objective = MEAN
     target: float | None = None
@@ -35,8 +38,8 @@ class Search:
     time_limit: TimeLimit = field(default_factory=TimeLimit)  # for improving on a whole answer
     notes: Notes = field(default_factory=Notes)
     parameters: dict[str, Any] = field(default_factory=dict)  # what the method used, for the output
-    # Takes the counts of the best answer so far, from a method that yields only at its end. An interrupt keeps it.
-    propose: Callable[[Ints], None] = lambda counts: None
+    # Takes the numbers of the best answer so far, from a method that yields only at its end. An interrupt keeps it.
+    propose: Callable[[list[int]], None] = lambda numbers: None
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -44,7 +47,11 @@ class Search:
 
     def allowed(self) -> Mask:
         """The edits that can be made next."""
-        return self.problem.allowed(self.times.counts)
+        return self.room.allowed(self.chosen)
+
+    def allowed_nodes(self) -> Mask:
+        """The red nodes that can take one more shortcut."""
+        return self.allowed()[: self.problem.red]
 
     def parameter(self, name: str, default: Any) -> Any:
         """A tuning value or its default, recorded for the output."""

@@ -1,4 +1,4 @@
-"""PureRandom: a uniform red end. The table of methods gives it a uniform blue end too."""
+"""PureRandom: a uniform red end, or arc to move. The table of methods gives it a uniform blue end too."""
 
 from __future__ import annotations
 

@@ -108,12 +108,22 @@ class Choosing:
     given: Any = None
     candidates: Any = None
     blue_end: str | None = None
+    rewire: bool = False
+    relevance: Any = None
+    min_quality: float | None = None
 
     def __post_init__(self) -> None:
         _one_of(self, blue_end=BLUE_ENDS)
         _positive(self, bicriteria=math.inf)
         if self.time_limit != 0:
             _positive(self, time_limit=math.inf)
+        if self.min_quality is not None:
+            if not (isinstance(self.min_quality, numbers.Real) and 0 <= self.min_quality <= 1):
+                raise OptionError(f"--min-quality must be from 0 to 1, not {self.min_quality!r}")
+            if not self.rewire or self.relevance is None:
+                raise OptionError("--min-quality limits moves by their scores, so it needs --rewire and --relevance")
+        if self.bicriteria is not None and self.rewire:
+            raise OptionError("--bicriteria is a guarantee for added shortcuts, so it does not go with --rewire")
         if self.k is None and self.until is None:
             raise OptionError("say how many shortcuts to add: -k 20, -k 10%, or --until VALUE")
         if self.bicriteria is not None and not self.budget(1):

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, neighbours
+from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, entry_rows, neighbours
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.model.edit import Edit
+from hitshort.model.quality import Quality
 
 
 @dataclass(frozen=True)
@@ -25,11 +27,14 @@ class Problem:
     stop: float | None = None
     stranded: int = 0  # how many were left out
     stranded_red: int = 0
-    into_stranded: Floats | None = None  # the weight that each red or neutral node had on arcs to them, if any had
+    stranded_arcs: Sparse | None = None  # from the red and neutral nodes to them, if there are any
     shortcut_weight: float = 1.0
+    rewire: bool = False  # whether the edits to choose are moves
     given: tuple[Edit, ...] = ()
     allowed_red: Mask | None = None
     allowed_pairs: Sparse | None = None  # red by node, without existing edges
+    offers: Sparse | None = None  # their relevance, with each row in falling order
+    quality: Quality | None = None
 
     @property
     def size(self) -> int:
@@ -55,7 +60,16 @@ class Problem:
 
     @cached_property
     def updates(self) -> Updates:
-        return Updates.of(self.chain, self.shortcut_weight)
+        """With the arcs that may move, or else just those that the given edits move."""
+        arcs = np.array(sorted((edit.red, edit.old) for edit in self.given if edit.old is not None), np.int32)
+        if self.rewire:
+            rows = self.graph[: self.red]
+            arcs = np.column_stack([entry_rows(rows), rows.indices])[rows.indices < self.first_blue]
+        return Updates.of(self.chain, self.shortcut_weight, arcs)
+
+    @cached_property
+    def into_stranded(self) -> Floats | None:
+        return None if self.stranded_arcs is None else self.stranded_arcs @ np.ones(self.stranded)
 
     def number(self, edit: Edit) -> int:
         """Its place in `updates`."""
@@ -77,17 +91,14 @@ class Problem:
         """Rows of red and blue."""
         return np.array([edit[:2] for edit in self.given], np.int64).reshape(-1, 2)
 
-    def allowed(self, counts: Ints) -> Mask:
-        """The edits that can be made after `counts`."""
-        return counts < self.capacity
-
-    @cached_property
-    def capacity(self) -> Ints:
-        """The most shortcuts that each red node can have, the given ones included."""
-        capacity = self.blue - self.blue_neighbours.astype(np.int64)
-        if self.allowed_pairs is not None:
-            capacity = np.diff(self.allowed_pairs.indptr) + self.given_counts
-        return capacity if self.allowed_red is None else np.where(self.allowed_red, capacity, self.given_counts)
+    def with_given(self) -> Sparse:
+        """The graph after the given edits."""
+        tails, heads = self.given_pairs.T
+        weights = [self.shortcut_weight if old is None else self.graph[red, old] for red, _, old in self.given]
+        olds = np.array([-1 if edit.old is None else edit.old for edit in self.given], np.int64)
+        added = sp.csr_array((weights, (tails, heads)), self.graph.shape, float)
+        removed = sp.csr_array((np.array(weights)[olds >= 0], (tails[olds >= 0], olds[olds >= 0])), self.graph.shape)
+        return (self.graph - removed + (added if self.directed else added + added.T)).sorted_indices()
 
     def possible_ends(self, red: int) -> Mask:
         """Over the blue nodes: those that `red` may be linked to, leaving shortcuts aside."""

@@ -23,14 +23,15 @@ class Step(NamedTuple):
     blue: Any
     g: float
     f: float | None  # sampling does not give it
+    old: Any = None
 
     @classmethod
     def after(cls, edit: Edit | None, g: float, f: float | None) -> Step:
-        return cls(None, None, g, f) if edit is None else cls(edit.red, edit.blue, g, f)
+        return cls(None, None, g, f) if edit is None else cls(edit.red, edit.blue, g, f, edit.old)
 
     @property
     def edit(self) -> Edit:
-        return Edit(self.red, self.blue)
+        return Edit(self.red, self.blue, self.old)
 
 
 class OutputTable(NamedTuple):
@@ -73,6 +74,7 @@ class Result:
     node_times: NodeTimes | None = None
     timings: dict[str, Any] = field(default_factory=dict)
     reach: dict[str, float] | None = None  # before and after; an interrupted run has none
+    quality: float | None = None
 
     @property
     def shortcuts(self) -> list[tuple[Any, Any]]:
@@ -96,7 +98,7 @@ class Result:
 
     @property
     def trace(self) -> pd.DataFrame:
-        """Columns step, red, blue, g, f."""
+        """Columns step, red, blue, g, f and, if arcs move, old."""
         return self.trace_rows().frame()
 
     @property
@@ -104,8 +106,14 @@ class Result:
         """Columns node, before, after; None unless `evaluate` was asked for it."""
         return None if self.node_times is None else self.table().frame()
 
+    @property
+    def has_moves(self) -> bool:
+        return "rewire" in self.parameters or any(step.old is not None for step in self.steps)
+
     def trace_rows(self) -> OutputTable:
-        return OutputTable(("step", *Step._fields), [(number, *step) for number, step in enumerate(self.steps)])
+        width = len(Step._fields) - (not self.has_moves)
+        rows = [(number, *step[:width]) for number, step in enumerate(self.steps)]
+        return OutputTable(("step", *Step._fields[:width]), rows)
 
     def table(self) -> OutputTable:
         if self.node_times is None:
@@ -116,8 +124,9 @@ class Result:
     def named(self, names: Naming) -> Result:
         """With the user's nodes in place of indices."""
         ends = names[np.array(self.shortcuts, int).ravel()]
+        olds = iter(names[np.array([step.old for step in self.steps if step.old is not None], int)])
         steps = [
-            step._replace(red=red, blue=blue)
+            step._replace(red=red, blue=blue, old=None if step.old is None else next(olds))
             for step, red, blue in zip(self.steps[1:], ends[::2], ends[1::2], strict=True)
         ]
         node_times = self.node_times and self.node_times._replace(nodes=names[self.node_times.nodes])

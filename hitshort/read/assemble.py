@@ -75,7 +75,7 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
 def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
     kept = np.flatnonzero(reaches)
     red, first_blue = kept.searchsorted([whole.red, whole.first_blue]).tolist()
-    lost = (whole.graph @ (1.0 * ~reaches))[kept[:first_blue]]
+    lost = whole.graph[:, ~reaches][kept[:first_blue]]
     return replace(
         whole,
         graph=induced(whole.graph, kept),
@@ -83,7 +83,7 @@ def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
         neutral=first_blue - red,
         stranded=whole.size - len(kept),
         stranded_red=whole.red - red,
-        into_stranded=lost if lost.any() else None,
+        stranded_arcs=lost if lost.nnz else None,
     )
 
 

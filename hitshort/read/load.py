@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pyarrow as pa
@@ -14,7 +14,10 @@ from hitshort.model.notes import DeferredNotes, Notes
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
 from hitshort.read.assemble import Names, build_problem
-from hitshort.read.edits import PairReader
+from hitshort.read.edits.candidates import with_candidates
+from hitshort.read.edits.pairs import Pairs
+from hitshort.read.edits.relevance import with_relevance
+from hitshort.read.edits.shortcuts import read_edits
 from hitshort.read.files.source import Source, is_path, open_source
 from hitshort.read.graphs import graph_readings
 from hitshort.read.graphs.edges import Edges
@@ -24,22 +27,37 @@ from hitshort.read.groups.labels import Labels
 from hitshort.read.groups.own_output import is_own_result
 from hitshort.read.match import GroupReadings, Match, match
 from hitshort.read.objects.graphs import graph_in_memory, is_networkx
-from hitshort.read.objects.tables import groups_in_memory
+from hitshort.read.objects.tables import groups_in_memory, scores_in_memory
 from hitshort.read.readings import Reading
 from hitshort.read.tables.labelled import Labelled
 
 
-def load(
-    graph: Any, groups: Any, options: ReadOptions, notes: Notes,
-    shortcuts: Any = None, candidates: Any = None, groups_may_be_shortcuts: bool = False,
-) -> tuple[Problem, Names]:  # fmt: skip
-    """With `groups_may_be_shortcuts`, a graph that holds its groups may be followed by its shortcuts at once."""
-    if sum(is_path(each) and os.fspath(each) == "-" for each in (graph, groups, shortcuts, candidates)) > 1:
+@dataclass(frozen=True)
+class Edits:
+    """What the user says of the edits: those that are made, and those that may be."""
+
+    shortcut_weight: float = 1.0
+    given: Any = None
+    candidates: Any = None
+    rewire: bool = False
+    relevance: Any = None
+    min_quality: float | None = None
+    groups_may_be_given: bool = False  # a graph that holds its groups may be followed by its shortcuts at once
+
+
+NO_EDITS = Edits()
+
+
+def load(graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edits = NO_EDITS) -> tuple[Problem, Names]:
+    files = graph, groups, edits.given, edits.candidates, edits.relevance
+    if sum(is_path(each) and os.fspath(each) == "-" for each in files) > 1:
         raise OptionError("only one file can be -, standard input")
+    if edits.rewire and not options.directed:
+        raise OptionError("--rewire moves arcs, so it needs --directed")
     groups, options = _opened(graph, groups, options, notes)
-    may_be_shortcuts = groups_may_be_shortcuts and groups is not None and shortcuts is None
+    may_be_shortcuts = edits.groups_may_be_given and groups is not None and edits.given is None
     if may_be_shortcuts and is_own_result(groups):
-        groups, shortcuts, may_be_shortcuts = None, groups, False
+        groups, edits, may_be_shortcuts = None, replace(edits, given=groups), False
     graphs, labellings = _readings(graph, groups, options, notes)
     try:
         found = match(graphs, labellings, options, attempt := DeferredNotes())
@@ -48,7 +66,7 @@ def load(
             raise
         try:
             found = match(graphs, _attribute_readings(options), options, attempt := DeferredNotes())
-            loaded = _assembled(found, options, attempt, groups, candidates)
+            loaded = _assembled(found, options, attempt, replace(edits, given=groups))
         except HitshortError:
             raise error from None
         if not len(loaded[0].given):
@@ -59,7 +77,7 @@ def load(
     attempt.pass_to(notes)
     del graphs, labellings  # they hold the files
     pa.default_memory_pool().release_unused()
-    return _assembled(found, options, notes, shortcuts, candidates)
+    return _assembled(found, options, notes, edits)
 
 
 def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> Match:
@@ -105,9 +123,7 @@ def _attribute_readings(options: ReadOptions) -> GroupReadings:
     return lambda edges: [Reading("", "", lambda notes: labels_from_attribute(edges, options, notes))]
 
 
-def _assembled(
-    found: Match, options: ReadOptions, notes: Notes, shortcuts: Any, candidates: Any
-) -> tuple[Problem, Names]:
+def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits) -> tuple[Problem, Names]:
     edges = found.edges
     if found.labels is None:
         advice = "give a PARTS file, or make one with `hitshort split`"
@@ -115,8 +131,15 @@ def _assembled(
             advice = f"name them with --group-column, or {advice}. {attribute_listing(edges)}"
         raise edges.origin.error(None, f"the groups are not known: {advice}")
     problem, names = build_problem(edges, found.labels, options, notes)
-    if shortcuts is not None:
-        problem = replace(problem, given=PairReader(problem, names.text, options.raw_ids, notes).shortcuts(shortcuts))
-    if candidates is not None:
-        problem = PairReader(problem, names.text, options.raw_ids, notes).with_candidates(candidates)
+    problem = replace(problem, shortcut_weight=edits.shortcut_weight, rewire=edits.rewire)
+
+    def table(source: Any, title: str) -> Pairs:
+        return Pairs.read(source, title, names.text, options.raw_ids, notes)
+
+    if edits.given is not None:
+        problem = replace(problem, given=read_edits(table(edits.given, "the shortcuts"), problem))
+    if edits.candidates is not None:
+        problem = with_candidates(table(edits.candidates, "the candidates"), problem)
+    if edits.relevance is not None:
+        problem = with_relevance(table(scores_in_memory(edits.relevance), "the relevance"), problem, edits.min_quality)
     return problem, names

@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from hitshort.engine.arrays import Mask, distinct, renumbering
+from hitshort.engine.arrays import Mask, distinct, neighbours, renumbering, row_values
 from hitshort.engine.chain import Chain
 from hitshort.engine.reachability import can_reach, induced
 from hitshort.engine.selection import best_edit
@@ -30,6 +30,9 @@ class Spread:
     def pick(self, red: int) -> int:
         free = self._problem.possible_ends(red)
         free[self._linked[red]] = False
+        if (offers := self._problem.offers) is not None:  # only the best-scored, among which the rule decides
+            ends, scores = neighbours(offers, red) - self._problem.first_blue, row_values(offers, red)
+            free[ends[scores < scores[free[ends]].max()]] = False
         uses = np.where(self._preferred(red, free), self._uses, np.iinfo(np.int32).max)
         return self._problem.first_blue + int(uses.argmin())
 

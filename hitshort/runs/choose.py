@@ -12,10 +12,9 @@ import numpy as np
 
 from hitshort.bounds import best_bound
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Ints, repeated
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError
-from hitshort.methods import METHODS, find_method
+from hitshort.methods import METHODS, check_rewires, find_method
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 from hitshort.model.notes import Notes, counted
@@ -23,6 +22,7 @@ from hitshort.model.objective import Objective
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import Result
+from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.bicriteria import Bicriteria
 from hitshort.runs.blue_ends import RULES, Spread
@@ -40,6 +40,8 @@ class Request:
         """Refuse the options that do not go together, before anything is read."""
         method, choosing, where = (find_method(self.method, objective), self.choosing, f"for --method {self.method}")
         self.tuning.refuse_except(method.parameters, where)
+        if choosing.rewire:
+            check_rewires(self.method, objective)
         if method.needs_k and choosing.k is None:
             raise OptionError(f"--method {self.method} plans for a whole budget, so it needs -k")
         if choosing.bicriteria is not None and not method.bicriteria:
@@ -75,7 +77,8 @@ class _Run:
         self._problem, self._notes, self._request = problem, notes, request
         self._choosing, self._solving, self._tuning = request.choosing, request.solving, request.tuning
         self._method, self._k = METHODS[request.method], request.choosing.budget(problem.red)
-        self._room = problem.capacity - problem.given_counts
+        self._room, self._chosen = Room(problem), list[int]()
+        self._noun = "move" if problem.rewire else "shortcut"
         self._bicriteria: Bicriteria | None = None
         if self._choosing.bicriteria and self._method.bicriteria and self._k:
             self._bicriteria = Bicriteria(self._method.bicriteria, self._k, self._choosing.bicriteria)
@@ -83,7 +86,7 @@ class _Run:
         self._seconds = math.inf if self._choosing.time_limit is None else self._choosing.time_limit
         self._objective, self._blue_end = self._method.objective, self._choosing.blue_end or self._method.blue_end
         self._ends = self._ends_after(problem.given)
-        self._proposed: Ints | None = None
+        self._proposed: list[int] = []
         self._lower_bound: float | None = None
         self._parameters: dict[str, Any] = {}
         self.tracer = Tracer(problem, self._solving)
@@ -98,6 +101,8 @@ class _Run:
         search = Search(
             problem=self._problem,
             times=tracer.times,
+            room=self._room,
+            chosen=self._chosen,
             budget=self._budget(),
             objective=self._objective,
             target=target,
@@ -108,7 +113,7 @@ class _Run:
             parameters=self._parameters,
             propose=self._take_proposal,
         )
-        if search.budget and not self._reached(target):
+        if search.budget and not self._reached(target) and search.allowed().any():
             try:
                 self._follow(search)
             except KeyboardInterrupt:
@@ -116,24 +121,24 @@ class _Run:
                 raise
         self._seconds -= search.time_limit.spent
         tracer.lap("selection")
-        if target is not None and not self._reached(target):
-            self._notes.add(f"-k stopped the run before {self._objective.name} came down to {target:.6g}")
+        self._note_shortfall(target)
         if self._bicriteria:
             self._notes.add(self._bicriteria.guarantee(self._parameters))
 
     def bound(self) -> None:
         """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
-        problem, chosen = self._problem, self.tracer.edits[len(self._problem.given) :]
+        problem = self._problem
         bound = reached = self._objective.of(self.tracer.steps[-1])
-        if 0 < len(chosen) < self._room.sum():
+        if 0 < len(self._chosen) < self._room.by_edit.sum():
             with TimeLimit(self._seconds) as limit:
                 task = Task(
                     system=self.tracer.times.system,
                     updates=problem.updates,
                     objective=self._objective,
                     given=problem.given_counts,
-                    room=self._room,
-                    chosen=np.array([problem.number(edit) for edit in chosen]),
+                    room=self._room.by_edit,
+                    node_room=self._room.by_node,
+                    chosen=np.array(self._chosen),
                     answer=reached,
                     limit=limit,
                     progress=self._solving.report,
@@ -145,13 +150,15 @@ class _Run:
         self.tracer.lap("bound")
 
     def result(self) -> Result:
-        choosing, tracer = self._choosing, self.tracer
+        choosing, tracer, quality = self._choosing, self.tracer, self._problem.quality
         if left_out := self._ends.left_out:
             self._notes.add(
                 f"the times from blue to red leave out {counted(left_out, 'blue node')} that cannot reach red"
             )
         asked = {
             "requested_k": self._k,
+            "rewire": choosing.rewire or None,
+            "min_quality": quality and quality.floor,
             "until": choosing.until,
             "bicriteria": choosing.bicriteria,
             "time_limit": choosing.time_limit,
@@ -168,6 +175,7 @@ class _Run:
             self._objective.name, self._request.method, self._problem.sizes(), tracer.steps, parameters,
             self._notes.lines, len(self._problem.given), self._lower_bound,
             reverse=self._ends.report(), reach=tracer.reach, timings=tracer.timings(),
+            quality=None if quality is None else quality.lowest(self._chosen),
         )  # fmt: skip
 
     def _follow(self, search: Search) -> None:
@@ -176,25 +184,34 @@ class _Run:
             for done, edit in enumerate(edits, 1):
                 self._make(edit)
                 self._solving.report("shortcuts", done, None if self._k is None else search.budget)
-                if done == search.budget or self._reached(target):
+                if (
+                    done == search.budget
+                    or self._reached(target)
+                    or (self._problem.quality and not search.allowed().any())
+                ):
                     break
 
     def _make(self, edit: Edit) -> None:
-        blue = self._ends.pick(edit.red) if edit.blue is None or self._choosing.blue_end else edit.blue
+        is_ruled = self._choosing.blue_end or self._problem.offers is not None
+        blue = self._ends.pick(edit.red) if edit.blue is None or is_ruled else edit.blue
         self._ends.record(edit.red, blue)
         self.tracer.add(edit._replace(blue=blue))
+        self._chosen.append(self._problem.number(edit))
 
-    def _take_proposal(self, counts: Ints) -> None:
-        self._proposed = counts
+    def _take_proposal(self, numbers: list[int]) -> None:
+        self._proposed = numbers
 
     def _follow_proposal(self) -> None:
         """After an interrupt, which may have come anywhere: only the trace is to be trusted."""
-        if self._proposed is not None:
-            made = self._problem.counts(self.tracer.edits)
-            self.tracer.times.reset(made)
-            self._ends = self._ends_after(self.tracer.edits)
-            for number in repeated(self._proposed - made).tolist():
-                self._make(self._problem.edit(number))
+        problem, edits = self._problem, self.tracer.edits
+        self._chosen[:] = map(problem.number, edits[len(problem.given) :])
+        if len(waiting := list(self._proposed)) > len(self._chosen):
+            self.tracer.times.reset(problem.counts(edits))
+            self._ends = self._ends_after(edits)
+            for number in self._chosen:
+                waiting.remove(number)
+            for number in waiting:
+                self._make(problem.edit(number))
 
     def _ends_after(self, edits: Iterable[Edit]) -> Spread:
         ends = RULES[self._blue_end](self._problem, self._solving)
@@ -204,25 +221,34 @@ class _Run:
         return ends
 
     def _budget(self) -> int:
-        k, room = self._k, int(self._room.sum())
         if self._bicriteria:
-            k = self._bicriteria.budget(self._problem, self.tracer.steps[0].g)
-        if k is not None and k > room and self._choosing.until is None:
+            return min(self._bicriteria.budget(self._problem, self.tracer.steps[0].g), self._room.total)
+        return self._room.total if self._k is None else min(self._k, self._room.total)
+
+    def _note_shortfall(self, target: float | None) -> None:
+        made, quality = len(self._chosen), self._problem.quality
+        k = self._bicriteria.budget(self._problem, self.tracer.steps[0].g) if self._bicriteria else self._k
+        if target is not None and not self._reached(target):
+            cause = "-k stopped the run" if made == k else f"the allowed {self._noun}s ran out"
+            self._notes.add(f"{cause} before {self._objective.name} came down to {target:.6g}")
+        elif target is None and k is not None and made < k:
+            verb = "made" if self._problem.rewire else "added"
             self._notes.add(
-                f"the budget is {k:,}, but there is room for only {counted(room, 'shortcut')}: all are added"
+                f"the budget is {k:,}, but there is room for only {counted(made, self._noun)}: all are {verb}"
             )
-        return room if k is None else min(k, room)
+        if quality is not None and quality.lowest([]) < quality.floor - 1e-9:
+            self._notes.add("the given moves leave a list below --min-quality. They stay")
 
     def _reached(self, target: float | None) -> bool:
         return target is not None and self._objective.of(self.tracer.steps[-1]) <= target
 
     def _check_reachable(self, target: float) -> None:
         times = self.tracer.times
-        times.reset(self._problem.capacity)
+        times.reset(self._problem.given_counts + self._room.by_edit)
         floor = self._objective.of(times)
         if floor > target:
             raise HitshortError(
-                f"--until {target:.6g} cannot be reached: with every possible shortcut, "
+                f"--until {target:.6g} cannot be reached: with every possible {self._noun}, "
                 f"{self._objective.name} is still {floor:.6g}. Choose a higher value"
             )
         times.reset(np.zeros_like(times.counts))

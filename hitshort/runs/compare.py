@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import Interrupted, OptionError, UnsuitableError
-from hitshort.methods import METHODS, find_method, method_names
+from hitshort.methods import METHODS, check_rewires, find_method, method_names
 from hitshort.model.notes import Notes
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
@@ -21,6 +21,10 @@ def check(methods: Sequence[str] | None, repeats: int, choosing: Choosing, tunin
         raise OptionError("compare gives every method the same k, so it takes neither --until nor --bicriteria")
     if repeats < 1 or (methods is not None and not methods):
         raise OptionError("compare needs at least one method in --methods, and --repeats of at least 1")
+    for name in methods or ():
+        find_method(name)
+        if choosing.rewire:
+            check_rewires(name)
     taken = [name for method in methods or method_names() for name in find_method(method).parameters]
     tuning.refuse_except(taken, "for any of these methods")
 
@@ -61,10 +65,11 @@ def compare(
 
 
 def _quick_methods(problem: Problem, notes: Notes) -> list[str]:
-    slow = [name for name, method in METHODS.items() if problem.red > method.quick_up_to]
+    able = [name for name, method in METHODS.items() if method.rewires or not problem.rewire]
+    slow = [name for name in able if problem.red > METHODS[name].quick_up_to]
     for name in slow:
         notes.add(f"skipped {name}: it is slow above {METHODS[name].quick_up_to:,} red nodes. --methods asks for it")
-    return [name for name in METHODS if name not in slow]
+    return [name for name in able if name not in slow]
 
 
 def _requests(methods: list[str], repeats: int, choosing: Choosing, solving: Solving, tuning: Tuning) -> list[Request]:
@@ -72,8 +77,8 @@ def _requests(methods: list[str], repeats: int, choosing: Choosing, solving: Sol
     requests, bounded = [], set()
     is_parallel = solving.jobs is not None or solving.scheduler is not None
     alone = replace(solving, jobs=1 if is_parallel else None, scheduler=None, progress=None)
-    # Only these go to a worker: the files behind --given and --candidates are in the problem already.
-    choosing = replace(choosing, given=None, candidates=None)
+    # Only these go to a worker: the files behind --given and its kin are in the problem already.
+    choosing = replace(choosing, given=None, candidates=None, relevance=None, min_quality=None)
     for name in methods:
         method = METHODS[name]
         own = replace(tuning, **{each.name: None for each in fields(tuning) if each.name not in method.parameters})

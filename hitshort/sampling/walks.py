@@ -145,8 +145,8 @@ class Walker:
         return kernels.lost_walks(*arrays, starts, _state(rng), lost) / REACH_WALKS
 
     def _changes(self, counts: Ints) -> Changes:
-        extra, moved = self._updates.added_leak(counts), np.array([*self._updates.moved_arcs(counts)], int)
-        return Changes(np.flatnonzero(extra), extra[extra > 0], entry_places(self.chain.steps, *moved.reshape(-1, 2).T))
+        extra, moved = self._updates.added_leak(counts), self._updates.moved_arcs(counts)
+        return Changes(np.flatnonzero(extra), extra[extra > 0], entry_places(self.chain.steps, *moved.T))
 
 
 @contextmanager

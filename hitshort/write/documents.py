@@ -28,6 +28,7 @@ def records(table: OutputTable) -> list[dict[str, Any]]:
 
 def of_result(result: Result) -> dict[str, Any]:
     optional = {
+        "quality": result.quality,
         "interval": result.interval,
         "reverse": result.reverse,
         "per_node": result.node_times and records(result.table()),

@@ -40,7 +40,7 @@ def draw(outcome: Result | Comparison, form: str) -> bytes:
             axes.errorbar(
                 last, first.g, [[first.g - low], [high - first.g]], color="black", capsize=4, label="interval"
             )
-        _label(axes, objective, first.graph["red"], last)
+        _label(axes, objective, first)
     entries = {
         label: line for axes in figure.axes for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
@@ -68,9 +68,10 @@ def _line(axes: Any, method: str, values: np.ndarray) -> None:
         axes.fill_between(steps, values.min(axis=0), values.max(axis=0), color=colour, alpha=0.13, linewidth=0)
 
 
-def _label(axes: Any, objective: Objective, red_nodes: int, last: int) -> None:
+def _label(axes: Any, objective: Objective, result: Result) -> None:
+    red_nodes, last = result.graph["red"], len(result.shortcuts)
     axes.set(
-        xlabel="shortcuts k",
+        xlabel="moves k" if "rewire" in result.parameters else "shortcuts k",
         ylabel=f"{objective.title} {objective.name}",
         xlim=(-0.03 * max(1, last), 1.03 * max(1, last)),
     )

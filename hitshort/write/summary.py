@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from hitshort.model.notes import counted
-from hitshort.model.result import Comparison, Result
+from hitshort.model.result import Comparison, Result, Step
 
 
 def of_result(result: Result) -> list[str]:
@@ -15,8 +15,10 @@ def of_result(result: Result) -> list[str]:
     if first.f is not None and result.f is not None:
         changes.append(_change("f", first.f, result.f, count))
     how = ", ".join(filter(None, [result.method, (engine := result.parameters.get("engine")) and f"{engine} engine"]))
-    lines = [_sizes(result.graph), f"{counted(count, 'shortcut')} ({how}): {', '.join(changes)}"]
+    lines = [_sizes(result.graph), f"{_edits(result.steps[1:], result)} ({how}): {', '.join(changes)}"]
     lines += _reach(result)
+    if result.quality is not None:
+        lines.append(f"the lowest quality of any list is {math.floor(result.quality * 1000 + 1e-6) / 1000:.3f}")
     if back := result.reverse:
         lines.append(
             f"blue to red: {', '.join(_change(name, back[name + '_before'], back[name], count) for name in 'gf')}"
@@ -43,7 +45,7 @@ def of_comparison(comparison: Comparison) -> list[str]:
     best = comparison.best
     start = f"at the start: g {_number(best.steps[0].g)}, f {_number(best.steps[0].f or 0)}"
     method, _, g, *_ = comparison.ranking_rows().rows[0]
-    lowest = f"after {counted(len(best.shortcuts), 'shortcut')}, {method} has the lowest g, {_number(g)}"
+    lowest = f"after {_edits(best.steps[1:], best)}, {method} has the lowest g, {_number(g)}"
     bounds = [_bound(best, objective, bound) for objective, bound in comparison.lower_bounds.items()]
     return [_sizes(best.graph), f"{start}; {lowest}", *_reach(best), *bounds]
 
@@ -77,6 +79,12 @@ def _understood(understood: dict[str, Any]) -> list[tuple[str, str]]:
     return items
 
 
+def _edits(steps: list[Step], result: Result) -> str:
+    moves = sum(step.old is not None for step in steps)
+    kinds = [counted(count, noun) for count, noun in ((moves, "move"), (len(steps) - moves, "shortcut")) if count]
+    return " and ".join(kinds) or counted(0, "move" if result.has_moves else "shortcut")
+
+
 def _sizes(graph: dict[str, int]) -> str:
     return "{nodes:,} nodes ({red:,} red, {blue:,} blue), {edges:,} edges ({cross_edges:,} across)".format(**graph)
 
@@ -99,7 +107,7 @@ def _reach(result: Result) -> list[str]:
         return [f"reach: {about}{' -> '.join(map(_percent, shares))} of walks arrive before they stop (P = {stop:g})"]
     return [
         f"reach: {about}{' -> '.join(map(_percent, shares))}. {_percent(1 - shares[0])} of walks from red never "
-        f"arrive{' without shortcuts' if result.shortcuts else ''}, which g and f do not show; --stop P counts them"
+        f"arrive{' at the start' if result.shortcuts else ''}, which g and f do not show; --stop P counts them"
     ]
 
 
@@ -117,7 +125,10 @@ def _sampling(parameters: dict[str, Any]) -> str:
 
 
 def _bound(result: Result, objective: str, bound: float) -> str:
-    edges = counted(len(result.shortcuts) - result.given, "more edge" if result.given else "edge")
+    edges = counted(
+        len(result.shortcuts) - result.given,
+        ("more " if result.given else "") + ("move" if "rewire" in result.parameters else "edge"),
+    )
     return f"no {edges} can bring {objective} below {_number(math.floor(bound * 100) / 100)}"
 
 

@@ -34,7 +34,7 @@ def aligned(table: OutputTable, raw_ids: bool) -> str:
     columns = []
     for place, values in enumerate(zip(*rows, strict=True)):
         sizes = [cell_len(value) for value in values]
-        width, is_text = max(sizes), table.columns[place] in ("red", "blue", "node", "method", "group")
+        width, is_text = max(sizes), table.columns[place] in ("red", "blue", "old", "node", "method", "group")
         columns.append(
             [
                 value + " " * (width - size) if is_text else " " * (width - size) + value

@@ -9,6 +9,7 @@ import numpy as np
 
 from hitshort.errors import HitshortError
 from hitshort.model.options import ReadOptions
+from hitshort.model.result import Result
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges
@@ -52,15 +53,32 @@ def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
 def pairs_in_memory(pairs: Any, name: str) -> Table:
     """Shortcuts or candidates: a result, a table, or a list of pairs or of nodes."""
     origin = Origin(name, "row")
+    if isinstance(pairs, Table):
+        return pairs
     if is_frame(pairs):
         return Table(*read_frame(pairs, origin))
-    pairs = getattr(pairs, "shortcuts", pairs)
+    pairs = getattr(pairs, "best", pairs)
+    pairs = [step.edit for step in pairs.steps[1:]] if isinstance(pairs, Result) else pairs
     if not isinstance(pairs, Iterable):
         raise HitshortError(f"{name} must be a path, a table, a result or a list, not {type(pairs).__name__}")
     items = list(pairs)
-    if all(isinstance(item, (tuple, list, np.ndarray)) and len(item) == 2 for item in items):
-        return _table(origin, first=_texts(item[0] for item in items), second=_texts(item[1] for item in items))
+    if all(isinstance(item, (tuple, list, np.ndarray)) and len(item) in (2, 3) for item in items):
+        ends = {"first": _texts(item[0] for item in items), "second": _texts(item[1] for item in items)}
+        olds = [item[2] if len(item) == 3 else None for item in items]
+        return _table(origin, **ends, **({"old": _texts(olds)} if any(old is not None for old in olds) else {}))
     return _table(origin, node=_texts(items))
+
+
+def scores_in_memory(scores: Any) -> Any:
+    """A mapping from pairs to scores, or a list of triples, as a table. Paths and frames pass through."""
+    if isinstance(scores, Mapping):
+        scores = [(*pair, score) if isinstance(pair, tuple) else () for pair, score in scores.items()]
+    if not isinstance(scores, (list, tuple, np.ndarray)):
+        return scores
+    if not all(isinstance(row, (tuple, list, np.ndarray)) and len(row) == 3 for row in scores):
+        raise HitshortError("the relevance needs a source, a target and a score in each row")
+    cells = {name: _texts(row[at] for row in scores) for at, name in enumerate(("source", "target", "score"))}
+    return _table(Origin("the relevance", "row"), **cells)
 
 
 def _texts(values: Iterable[Any]) -> Texts:

@@ -44,7 +44,7 @@ def whole_numbers(cells: Texts, lowest: int, highest: int, what: str, blame: Bla
     return values
 
 
-def weights(cells: Texts, blame: Blame, decimal_commas: bool = False) -> Floats:
+def weights(cells: Texts, blame: Blame, decimal_commas: bool = False, noun: str = "weight") -> Floats:
     """`decimal_commas` says that 1,250 is a fraction here, as in a file with semicolons."""
     try:
         values = texts.to_numpy(cells.cast(pa.float64()))
@@ -54,12 +54,9 @@ def weights(cells: Texts, blame: Blame, decimal_commas: bool = False) -> Floats:
         values = np.array([_parse(text, mark) for text in spellings.to_pylist()])[codes]
     if (wrong := ~(np.isfinite(values) & (values >= 0))).any():
         index = int(wrong.argmax())
-        fault = f"the weight {quoted(cells[index])} is not a finite number of at least 0"
-        raise blame(
-            index,
-            f"{fault if cells[index].as_py() else 'the weight is missing'}. "
-            "Mend it, name another column with --weight-column, or leave out --weighted",
-        )
+        fault = f"{quoted(cells[index])} is not a finite number of at least 0" if cells[index].as_py() else "is missing"
+        advice = ", name another column with --weight-column, or leave out --weighted" if noun == "weight" else ""
+        raise blame(index, f"the {noun} {fault}. Mend it{advice}")
     return values
 
 

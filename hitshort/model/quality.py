@@ -1,0 +1,87 @@
+"""How useful each red node's list of arcs stays as they move: nDCG, as in Fabbri et al. (WWW 2022).
+
+A list's worth is the sum of score / log2(1 + rank). A node's n-th move takes its n-th best free target, at the
+rank of the arc that it replaces, so the order of a node's moves matters.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, row_values
+from hitshort.engine.updates import Updates
+
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quality:
+    floor: float
+    untouched: Floats  # the worth of each red node's list
+    worth: Floats  # and after the given moves
+    offers: Sparse  # each red node's free targets, with the best score first
+    updates: Updates
+    scores: Floats  # of the arc that each edit moves
+    discounts: Floats  # 1 / log2(1 + its rank)
+
+    def lowest(self, chosen: Sequence[int]) -> float:
+        worth = self.worth.copy()
+        for node, numbers in self._by_node(chosen).items():
+            worth[node] = self._worths(node, numbers)[-1]
+        return float(np.divide(worth, self.untouched, out=np.ones(len(worth)), where=self.untouched > 0).min())
+
+    def holds(self, chosen: Sequence[int]) -> bool:
+        """Whether none of these moves, in this order, leaves a list below the floor."""
+        by_node = self._by_node(chosen)
+        return all(self._worths(node, numbers).min() >= self._least[node] for node, numbers in by_node.items())
+
+    def allowed(self, chosen: Sequence[int]) -> Mask:
+        """The moves that keep the floor, after those."""
+        allowed = self._allowed_first.copy()
+        for node, numbers in self._by_node(chosen).items():
+            own, left = self.updates.from_node(node), row_values(self.offers, node)[len(numbers) :]
+            change = (left[:1].sum() - self.scores[own]) * self.discounts[own]
+            allowed[own] = self._worths(node, numbers)[-1] + change >= self._least[node]
+        return allowed
+
+    def limits(self, is_open: Mask) -> tuple[Mask, Ints]:
+        """Which of the open moves, and how many at each node, some order could allow: every target counts as best."""
+        numbers, nodes = np.flatnonzero(is_open), len(self.worth)
+        tails, changes = self.updates.tails[numbers], self._first_changes[numbers]
+        slack = self.worth - self._least + np.bincount(tails, np.maximum(changes, 0), nodes)
+        losses = np.maximum(-changes, 0)
+        possible = np.zeros(len(is_open), bool)
+        possible[numbers] = losses <= slack[tails]
+        # As shares of the slack, so that one running sum serves lists of every scale.
+        shares = np.minimum(losses / np.maximum(slack[tails], 1e-300), 2)[np.lexsort((losses, tails))]
+        running, tails = np.append(0, np.cumsum(shares)), np.sort(tails)
+        fits = running[1:] - running[tails.searchsorted(tails)] <= 1 + 1e-6
+        return possible, np.bincount(tails[fits], minlength=nodes)
+
+    @cached_property
+    def _least(self) -> Floats:
+        return (self.floor - ROUNDING) * self.untouched
+
+    @cached_property
+    def _first_changes(self) -> Floats:
+        best = np.append(self.offers.data, 0)[self.offers.indptr[:-1]]  # of no account where a node has no offer
+        return (best[self.updates.tails] - self.scores) * self.discounts
+
+    @cached_property
+    def _allowed_first(self) -> Mask:
+        return self.worth[self.updates.tails] + self._first_changes >= self._least[self.updates.tails]
+
+    def _by_node(self, chosen: Sequence[int]) -> dict[int, list[int]]:
+        by_node = defaultdict(list)
+        for number in chosen:
+            by_node[int(self.updates.tails[number])].append(number)
+        return by_node
+
+    def _worths(self, node: int, numbers: list[int]) -> Floats:
+        targets = row_values(self.offers, node)[: len(numbers)]
+        return self.worth[node] + np.cumsum((targets - self.scores[numbers]) * self.discounts[numbers])

@@ -1,0 +1,52 @@
+"""Which edits a problem leaves open."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hitshort.engine.arrays import Ints, Mask
+from hitshort.model.problem import Problem
+
+
+class Room:
+    """After the given edits: how many more times each edit may be made, and how many edits each red node may take.
+
+    Under a quality floor both are upper limits, and `allowed` has the last word.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._updates, red = problem, problem.updates, problem.red
+        if problem.allowed_pairs is not None:
+            free = np.diff(problem.allowed_pairs.indptr).astype(np.int64)
+        else:
+            free = problem.blue - problem.blue_neighbours - np.bincount(problem.given_pairs[:, 0], minlength=red)
+        self.by_node: Ints = free if problem.allowed_red is None else free * problem.allowed_red
+        self.by_edit: Ints = np.append(self.by_node, np.zeros(len(self._updates) - red, np.int64))
+        if problem.rewire:
+            is_open = (problem.given_counts == 0) & (self.by_node > 0)[self._updates.tails]
+            is_open[:red] = False
+            if problem.quality is not None:
+                is_open, most = problem.quality.limits(is_open)
+                self.by_node = np.minimum(self.by_node, most)
+            self.by_edit = is_open.astype(np.int64)
+            self.by_node = np.minimum(self.by_node, np.bincount(self._updates.tails[is_open], minlength=red))
+        self.total = int(self.by_node.sum())
+        self._is_open = self.by_edit > 0
+
+    def allowed(self, chosen: Sequence[int]) -> Mask:
+        """The edits that may follow those with these numbers."""
+        allowed, numbers = self._is_open.copy(), np.array(chosen, np.int64)
+        nodes, taken = np.unique(self._updates.tails[numbers], return_counts=True)
+        full = nodes[taken >= self.by_node[nodes]]
+        allowed[full] = False
+        if self._problem.rewire:
+            allowed[numbers] = False
+            for node in full.tolist():
+                allowed[self._updates.from_node(node)] = False
+        return allowed if self._problem.quality is None else allowed & self._problem.quality.allowed(chosen)
+
+    def holds(self, chosen: Sequence[int]) -> bool:
+        """Whether what is left of an allowed sequence, after taking some out, is still allowed."""
+        return self._problem.quality is None or self._problem.quality.holds(chosen)

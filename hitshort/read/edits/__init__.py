@@ -1,0 +1,1 @@
+"""The files that name edges: SHORTCUTS and --given, --candidates, and --relevance."""

@@ -1,0 +1,138 @@
+"""A table whose rows name one or two nodes of the graph."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hitshort.engine.arrays import Ints, Mask, Sparse, pair_keys
+from hitshort.model.notes import Notes, quoted
+from hitshort.model.problem import Problem
+from hitshort.read import texts
+from hitshort.read.files.documents import parse_json
+from hitshort.read.files.origin import Origin
+from hitshort.read.files.source import Source, is_path, open_source
+from hitshort.read.names import match_nodes
+from hitshort.read.objects.tables import pairs_in_memory
+from hitshort.read.tables import columns
+from hitshort.read.tables.numbers import NUMBER
+from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.table import Table
+from hitshort.read.texts import Texts
+
+_JSON_START = re.compile(rb'\s*(\{\s*("[^"\n]*"\s*:|\})|\[\s*(\[|\]\s*$))')
+
+
+@dataclass(frozen=True)
+class Pairs:
+    rows: Rows
+    header: list[str]  # in lower case
+    ends: Sequence[int]  # the one or two columns with the nodes
+    others: list[int]  # the other columns that hold anything
+    separator: str | None
+    names: Texts  # the problem's nodes, then the stranded ones
+    escaped: bool | None
+    notes: Notes
+
+    @classmethod
+    def read(cls, given: Any, title: str, names: Texts, raw_ids: bool, notes: Notes) -> Pairs:
+        given = open_source(given, notes) if is_path(given) else given
+        table = _open(given, names) if isinstance(given, Source) else pairs_in_memory(given, title)
+        table = table.tidied(names, _is_known_header, notes)
+        if table.header is None and len(table.rows) > 1 and _is_header(table.rows[:1], names):
+            table = table.with_first_row_as_header()
+            notes.add(f"{table.rows.origin.name}: its first row names no node, so it was taken as a header")
+        table = table.checked(notes)
+        rows, header = table.rows, [cell.casefold() for cell in table.header or []]
+        filled = [
+            place for place in table.filled_columns() if not (place < len(header) and columns.is_index(header[place]))
+        ]
+        ends = columns.find_ends(header) or filled[:2] or [0]
+        if "red" in header and "blue" in header:
+            ends = header.index("red"), header.index("blue")
+        if is_trace := "step" in header:
+            rows = rows[~texts.matches(rows.columns(header.index("step")), r"^0([.,]0*)?$")]
+        escaped = False if raw_ids or not table.separator else is_trace or None
+        others = [place for place in filled if place not in ends]
+        return cls(rows, header, ends, others, table.separator, names, escaped, notes)
+
+    def __getitem__(self, which: Mask) -> Pairs:
+        return replace(self, rows=self.rows[which])
+
+    def matched(self, places: Sequence[int]) -> Ints:
+        """For each row, the nodes in these columns; -1 for a cell that names none."""
+        cells = self.rows.columns(*places)
+        nodes = match_nodes(cells, self.names, self.rows.origin, self.notes, self.escaped, once=False)
+        return nodes.reshape(len(places), -1).T.astype(np.int64)
+
+    def nodes(self, places: Sequence[int]) -> Ints:
+        """The same, where every cell must name one."""
+        nodes = self.matched(places)
+        if (nodes < 0).any():
+            index, place = np.argwhere(nodes < 0)[0]
+            name = self.rows.columns(places[place])[int(index)].as_py()
+            fault = f"{quoted(name)} is not a node of the graph" if name else "lacks a name"
+            raise self.rows.error(index, f"{fault}. Mend or remove the row")
+        return nodes
+
+    def red_first(self, nodes: Ints, problem: Problem) -> Ints:
+        pairs = np.sort(nodes, axis=1)
+        wrong = (pairs[:, 0] >= problem.red) | (pairs[:, 1] < problem.first_blue)
+        self.refuse(nodes, wrong, "does not join a red node and a blue one (check --red)")
+        return pairs
+
+    def refuse(self, nodes: Ints, wrong: Mask, fault: str, advice: str = "Mend or remove the row") -> None:
+        if wrong.any():
+            index = int(wrong.argmax())
+            shown = " - ".join(quoted(self.names[int(node)]) for node in nodes[index])
+            raise self.rows.error(index, f"{shown} {fault}. {advice}")
+
+
+def in_matrix(matrix: Sparse, pairs: Ints) -> Mask:
+    return np.asarray(matrix[pairs[:, 0], pairs[:, 1]] != 0) if len(pairs) else np.empty(0, bool)
+
+
+def first_times(pairs: Ints) -> Mask:
+    first = np.zeros(len(pairs), bool)
+    first[np.unique(pair_keys(*pairs.T), return_index=True)[1]] = True
+    return first
+
+
+def _is_known_header(row: Sequence[str]) -> bool:
+    return {"red", "blue"} <= {cell.casefold() for cell in row} or columns.find_ends(row) is not None
+
+
+def _is_header(row: Rows, names: Texts) -> bool:
+    cells = row.flat()[0]
+    nodes = match_nodes(cells, names, row.origin, Notes(), None)
+    return bool((nodes < 0).all() and not texts.matches(cells, NUMBER).all())
+
+
+def _open(source: Source, names: Texts) -> Table:
+    if source.container or not _JSON_START.match(source.data):
+        return Table.of(source, is_header=_is_known_header).or_whole_lines(names)
+    document = parse_json(source)
+    pairs = document.get("shortcuts") if isinstance(document, dict) else document
+    if not isinstance(pairs, list) or not all(
+        isinstance(pair, list) and [isinstance(end, str) for end in pair] == [True, True] for pair in pairs
+    ):
+        raise source.origin.error(
+            None, 'needs "shortcuts": [["red node", "blue node"], ...]. Use the output of bmah or bmmh'
+        )
+    table = pairs_in_memory(_with_old(pairs, document, source), source.origin.name)
+    return replace(table, rows=replace(table.rows, origin=Origin(source.origin.name, "shortcut")))
+
+
+def _with_old(pairs: list[list[str]], document: Any, source: Source) -> list[list[Any]]:
+    """Only the trace tells a move from an addition. The pairs may be a part of it, if the user took some out."""
+    trace = document.get("trace") if isinstance(document, dict) else None
+    steps = [step for step in trace if isinstance(step, dict)] if isinstance(trace, list) else []
+    olds = {(str(step.get("red")), str(step.get("blue"))): step["old"] for step in steps if "old" in step}
+    if olds and (unknown := [pair for pair in pairs if tuple(pair) not in olds]):
+        shown = " - ".join(map(quoted, unknown[0]))
+        raise source.origin.error(None, f"{shown} is not in its trace, which says what arc moved. Mend the file")
+    return [[red, blue, olds[red, blue]] for red, blue in pairs] if olds else pairs

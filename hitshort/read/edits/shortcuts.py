@@ -1,0 +1,57 @@
+"""SHORTCUTS and --given: a red and a blue node a row and, for a move, the `old` head of the arc."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hitshort.engine.arrays import Ints
+from hitshort.model.edit import Edit
+from hitshort.model.problem import Problem
+from hitshort.read import texts
+from hitshort.read.edits.pairs import Pairs, first_times, in_matrix
+
+STRANDED = "has an end that is stranded, and so left out unless --stop is given"
+
+
+def read_edits(table: Pairs, problem: Problem) -> tuple[Edit, ...]:
+    if not len(table.rows):
+        table.notes.add(f"{table.rows.origin.name}: lists no shortcuts")
+        return ()
+    nodes = table.nodes(table.ends)
+    if nodes.shape[1] != 2:
+        raise table.rows.error(0, "has one cell, but a shortcut needs two names. Give a red and a blue node a row")
+    table.refuse(nodes, nodes.max(axis=1) >= problem.size, STRANDED)
+    pairs, olds = table.red_first(nodes, problem), np.full(len(nodes), -1)
+    if "old" in table.header:
+        place = table.header.index("old")
+        if (is_move := texts.lengths(table.rows.columns(place)) > 0).any():
+            olds[is_move] = _old_heads(table[is_move], place, pairs[is_move, 0], problem)
+    elif problem.directed and not table.header and table.others:
+        _note_possible_moves(table, pairs[:, 0], problem)
+    table.refuse(nodes, in_matrix(problem.graph, pairs), "is an edge of the graph already")
+    table.refuse(nodes, ~first_times(pairs), "is listed twice")
+    return tuple(Edit(red, blue, None if old < 0 else old) for red, blue, old in np.c_[pairs, olds].tolist())
+
+
+def _old_heads(moves: Pairs, place: int, reds: Ints, problem: Problem) -> Ints:
+    if not problem.directed:
+        raise moves.rows.error(0, "moves an arc, and only a directed graph has arcs. Add --directed")
+    arcs = np.column_stack([reds, moves.nodes([place])])
+    moves.refuse(arcs, arcs[:, 1] >= problem.size, STRANDED)
+    missing = ~in_matrix(problem.graph, arcs)
+    moves.refuse(arcs, missing & (reds == arcs[:, 1]), "is not an arc of the graph: self-loops need --keep-loops")
+    moves.refuse(arcs, missing, "is not an arc of the graph, so it cannot move")
+    moves.refuse(arcs, arcs[:, 1] >= problem.first_blue, "leads to blue already, so moving it changes nothing")
+    moves.refuse(arcs, ~first_times(arcs), "was moved already")
+    return arcs[:, 1]
+
+
+def _note_possible_moves(table: Pairs, reds: Ints, problem: Problem) -> None:
+    """A third column may as well hold weights, so only a header makes it the old heads."""
+    arcs = np.column_stack([reds, texts.positions(table.rows.columns(table.others[0]), table.names)])
+    arcs = arcs[texts.lengths(table.rows.columns(table.others[0])) > 0]
+    if ((arcs[:, 1] >= 0) & (arcs[:, 1] < problem.first_blue)).all() and in_matrix(problem.graph, arcs).all():
+        table.notes.repair(
+            f"{table.rows.origin.name}: its third column could name arcs to move (if so, add the header red,blue,old)",
+            "ignored, and the rows read as additions",
+        )
