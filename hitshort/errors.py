@@ -23,6 +23,10 @@ class AccuracyError(HitshortError):
     """An iterative solve did not reach the accuracy that exact answers need."""
 
 
+class InternalError(HitshortError):
+    """A check on our own work failed, so nothing that rests on it is reported."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C, carrying the result as far as it got."""
 

@@ -1,82 +1,155 @@
-"""Mix cuts into a stronger one, and use the fact that shortcuts are whole.
+"""Mix the relaxation's cuts into a stronger one, with the rounding of `covering`.
 
-A mean of cuts is a cut. And if a cut must come down by b to reach some goal, while no step brings more
-than c, that takes m = ceil(b / c) whole steps. With r = b - (m - 1) c, the steps' coefficients capped at
-r must add up to m r (mixed-integer rounding): a tenth of a shortcut no longer does the work of a whole
-one. A linear program proposes the mix. It is then checked here, over all steps, so the proof does not
-rest on the program's solver.
+These cuts are dense, so the linear programme sees only some of the steps, and others join as they become useful.
+The mix that it proposes is checked over all steps.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from hitshort.bounds.covering import rounding
 from hitshort.bounds.relaxation import Cut, Relaxation
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints, Mask, largest
 
-ROUNDS = 20
-FIRST_RISE, LEAST_RISE = 0.02, 2e-3
-MAX_COEFFICIENTS = 600_000
-NEW_STEPS, NEAR = 8, 0.9  # times k join the program in a round, if they are that near to the best
-FEW_STEPS = 4  # rounding gains little on a cut that needs more
+ROUNDS, PRICINGS = 20, 6
+FIRST_RISE, LEAST_RISE = 0.02, 1e-3
+MAX_COEFFICIENTS = 2_000_000
+NEW_STEPS, KEPT_STEPS = 3, 12  # times k: how many join the programme at once, and how many stay between attempts
+NEW_ROWS = 30
 ROUNDING = 1e-12
 
 
-def combine(relaxation: Relaxation, cuts: list[Cut], keys: Ints, level: float, has_time: Callable[[], bool]) -> float:
-    """Raise `level`, a proven lower bound on log(objective - 1), by proving ever higher goals out of reach."""
-    cuts = [cut for cut in cuts if math.isfinite(cut.height)]
-    heights = np.array([cut.height for cut in cuts])
-    longest = np.array([relaxation.steepest(cut.gradient, 1)[1].max(initial=0) for cut in cuts])
-    rise = FIRST_RISE
-    for _ in range(ROUNDS):
-        goal = level + rise
-        open_cuts = np.flatnonzero((heights > goal) & (longest > 0))
-        if not 0 < len(open_cuts) * len(keys) <= MAX_COEFFICIENTS or rise < LEAST_RISE or not has_time():
-            break
-        plain = np.array([cuts[at].gradient[relaxation.nodes(keys)] for at in open_cuts]) * relaxation.slopes(keys)
-        sources, needs, descents = _rounded(heights[open_cuts] - goal, longest[open_cuts], plain)
-        mix, hopeful = _best_mix(needs, descents, relaxation.k)
-        if not hopeful:
-            rise /= 2
-            continue
-        # Steps outside the program count at their full coefficients, which can only weaken the proof.
-        gradient = sum(mix[row] * cuts[open_cuts[sources[row]]].gradient for row in np.flatnonzero(mix))
-        others, offered = relaxation.steepest(np.asarray(gradient), len(keys) + NEW_STEPS * relaxation.k)
-        is_new = ~np.isin(others, keys)
-        best_steps = np.sort(np.concatenate([mix @ descents, offered[is_new]]))[-relaxation.k :]
-        if mix @ needs > best_steps.sum() + ROUNDING:
-            level = goal
-        else:
-            keys = np.concatenate(
-                [keys, others[is_new & (offered >= best_steps[0] * NEAR)][: NEW_STEPS * relaxation.k]]
+class Row(NamedTuple):
+    """The steps' coefficients, each at most `cap`, must add up to `need`."""
+
+    source: Cut | Mask  # or a cover, whose coefficients are 1
+    place: int  # of a cut in the programme; -1 for a cover
+    cap: float
+    need: float
+
+    def coefficients(self, nodes: Ints | slice, slopes: Floats) -> Floats:
+        if isinstance(self.source, Cut):
+            return np.minimum(self.source.gradient[nodes] * slopes, self.cap)
+        return 1.0 * self.source[nodes]
+
+
+class Mix:
+    """A weighted sum of rows, which is a row too."""
+
+    def __init__(self, relaxation: Relaxation, rows: list[Row], weights: Floats) -> None:
+        self._relaxation, self._terms = relaxation, [(weights[at], rows[at]) for at in np.flatnonzero(weights)]
+        self.need = sum(weight * row.need for weight, row in self._terms)
+        self.rows = [row for _, row in self._terms]
+        self.first = self._coefficients(slice(None), relaxation.first_slopes)
+
+    def best_steps(self, count: int, forbidden: Mask | None) -> tuple[Ints, Floats]:
+        relaxation = self._relaxation
+
+        def worth(nodes: Ints, j: Ints) -> Floats:
+            return self._coefficients(nodes, relaxation.slopes(nodes * (relaxation.k + 1) + j))
+
+        room = relaxation.room if forbidden is None else relaxation.room * ~forbidden
+        return relaxation.task.largest_steps(self.first, worth, count, room)
+
+    def refutes(self, forbidden: Mask | None) -> bool:
+        return bool(self.need > self.best_steps(self._relaxation.k, forbidden)[1].sum() + ROUNDING)
+
+    def _coefficients(self, nodes: Ints | slice, slopes: Floats) -> Floats:
+        return sum((weight * row.coefficients(nodes, slopes) for weight, row in self._terms), np.zeros(len(slopes)))
+
+
+class Attempt(NamedTuple):
+    is_refuted: bool
+    mix: Mix
+    keys: Ints  # the steps that come nearest to the goal
+    y: Floats
+    shortfall: float  # theirs; below 0 where the cuts see room to spare
+
+
+class Programme:
+    def __init__(self, relaxation: Relaxation, keys: Ints) -> None:
+        self._relaxation, self._task, self._keys = relaxation, relaxation.task, keys
+        self._cuts: list[Cut] = []
+        self._longest: list[float] = []
+        self._active: set[int] = set()
+        self.covers: list[Mask] = []  # sets of nodes, each of which must have a shortcut
+
+    def add(self, cut: Cut) -> None:
+        if math.isfinite(cut.height):
+            self._active.add(len(self._cuts))
+            self._cuts.append(cut)
+            self._longest.append(self._relaxation.steepest(cut.gradient, 1)[1].max(initial=0))
+
+    @property
+    def is_too_large(self) -> bool:
+        return len(self._cuts) * len(self._keys) > MAX_COEFFICIENTS
+
+    def raise_level(self, level: float, ceiling: float = math.inf) -> None:
+        """From a proven bound on log(objective - 1), prove ever higher goals out of reach."""
+        rise = FIRST_RISE
+        for _ in range(ROUNDS):
+            if rise < LEAST_RISE or level >= ceiling or self.is_too_large or not self._task.limit.has_time():
+                return
+            if self.attempt(goal := min(level + rise, ceiling)).is_refuted:
+                self._task.proof.add(1 + math.exp(level := goal))
+            else:
+                rise /= 2
+
+    def attempt(self, goal: float, forbidden: Mask | None = None) -> Attempt:
+        """To refute that k steps, none at a `forbidden` node, bring log(objective - 1) down to `goal`."""
+        relaxation, k = self._relaxation, self._task.k
+        rows = self._rows(goal)
+        needs, is_active = (
+            np.array([row.need for row in rows]),
+            np.array([row.place in self._active for row in rows], bool),
+        )
+        is_active |= np.array([row.place < 0 for row in rows], bool)
+        for _ in range(PRICINGS):
+            keys = self._keys if forbidden is None else self._keys[~forbidden[relaxation.nodes(self._keys)]]
+            nodes, slopes = relaxation.nodes(keys), relaxation.slopes(keys)
+            matrix = np.array([row.coefficients(nodes, slopes) for row in rows]).reshape(len(rows), len(keys))
+            weights, y, shortfall = _best_mix(needs, matrix, k, is_active)
+            mix = Mix(relaxation, rows, weights)
+            is_refuted, joining = (
+                mix.refutes(forbidden),
+                np.setdiff1d(mix.best_steps(NEW_STEPS * k, forbidden)[0], keys),
             )
-    return level
+            self._keys = np.concatenate([self._keys, joining])
+            if is_refuted or shortfall <= 0 or not len(joining):
+                break
+        if forbidden is None:
+            self._active = {row.place for row in mix.rows}
+            self._keys = np.union1d(keys[largest(weights @ matrix + y, KEPT_STEPS * k)], joining)
+        return Attempt(is_refuted, mix, keys[y > 0], y[y > 0], shortfall)
+
+    def _rows(self, goal: float) -> list[Row]:
+        rows = [
+            Row(cut, place, cap, need)
+            for place, cut in enumerate(self._cuts)
+            if cut.height > goal
+            for cap, need in rounding(cut.height - goal, self._longest[place])
+        ]
+        return rows + [Row(cover, -1, 1, 1) for cover in self.covers]
 
 
-def _rounded(needs: Floats, longest: Floats, descents: Floats) -> tuple[Ints, Floats, Floats]:
-    """Rows `descents y >= need`, and the cut that each came from. Rounding implies the plain row only if m = 1."""
-    steps = np.ceil(needs / longest)
-    rest = np.maximum(needs - (steps - 1) * longest, 0)
-    few, several = np.flatnonzero(steps <= FEW_STEPS), np.flatnonzero(steps > 1)
-    capped = np.minimum(descents[few], rest[few, None])
-    return (
-        np.append(few, several),
-        np.append((steps * rest)[few], needs[several]),
-        np.vstack([capped, descents[several]]),
-    )
-
-
-def _best_mix(needs: Floats, descents: Floats, k: int) -> tuple[Floats, bool]:
-    """The mix of rows that k of these steps miss by most, from the duals, and whether they miss it at all."""
+def _best_mix(needs: Floats, rows: Floats, k: int, is_active: Mask) -> tuple[Floats, Floats, float]:
+    """The mix of rows that k steps miss by most, the steps, and by how much. Rows join as they are violated."""
     from scipy.optimize import linprog
 
-    count, steps = descents.shape
-    rows = np.block([[-descents, -np.ones((count, 1))], [np.ones((1, steps)), np.zeros((1, 1))]])
-    cost, ranges = np.append(np.zeros(steps), 1), [(0, 1)] * steps + [(None, None)]
-    answer = linprog(cost, rows, np.append(-needs, k), bounds=ranges, options={"presolve": False})
-    if not answer.success:
-        return np.zeros(count), False
-    return np.maximum(-answer.ineqlin.marginals[:-1], 0), answer.fun > 1e-7
+    steps, mix = rows.shape[1], np.zeros(len(needs))
+    cost, ranges = np.append(np.zeros(steps), 1), np.array([(0, 1)] * steps + [(-1, np.inf)])
+    while True:
+        matrix = np.block([[-rows[is_active], -np.ones((is_active.sum(), 1))], [1 - cost]])
+        answer = linprog(cost, matrix, np.append(-needs[is_active], k), bounds=ranges, options={"presolve": False})
+        if not answer.success:
+            return mix, np.zeros(steps), 0.0
+        missed = np.where(is_active, 0, needs - rows @ answer.x[:-1] - answer.fun)
+        if not (missed > 1e-5).any():
+            mix[is_active] = np.maximum(-answer.ineqlin.marginals[:-1], 0)
+            return mix, answer.x[:-1], answer.fun
+        worst = largest(missed, NEW_ROWS)
+        is_active[worst[missed[worst] > 0]] = True

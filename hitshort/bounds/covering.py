@@ -44,7 +44,12 @@ def refute(cuts: list[Cut], goal: float, task: Task) -> tuple[bool, Ints, Floats
     from scipy.optimize import linprog
 
     k = task.k
-    rows = [row for cut in cuts if cut.height > goal for row in _rows(cut, cut.height - goal)]
+    rows = [
+        (cut.keys, np.minimum(cut.falls, cap) / need)
+        for cut in cuts
+        if cut.height > goal
+        for cap, need in rounding(cut.height - goal, cut.falls.max(initial=0))
+    ]
     if not rows or not all(len(keys) for keys, _ in rows):
         return bool(rows), np.empty(0, np.int64), np.empty(0)
     keys = distinct(np.concatenate([keys for keys, _ in rows]))
@@ -72,13 +77,15 @@ def refute(cuts: list[Cut], goal: float, task: Task) -> tuple[bool, Ints, Floats
     return bool(mix @ needs > offered + ROUNDING * mix.sum()), keys, answer.x[:-1]
 
 
-def _rows(cut: Cut, need: float) -> list[tuple[Ints, Floats]]:
-    """Rows that must add up to at least 1. The rounded one implies the plain one only if m = 1."""
-    longest = float(cut.falls.max(initial=0))
+def rounding(need: float, longest: float) -> list[tuple[float, float]]:
+    """The rows that a cut gives, each as a cap on its coefficients and their need.
+
+    The rounded row implies the plain one only if m = 1.
+    """
     steps = math.ceil(need / longest) if need < FEW_STEPS * longest else None
-    rows = [] if steps == 1 else [(cut.keys, cut.falls / need)]
+    rows = [] if steps == 1 else [(math.inf, need)]
     if steps and (rest := need - (steps - 1) * longest) > 1e-3 * need:
-        rows.append((cut.keys, np.minimum(cut.falls, rest) / (steps * rest)))
+        rows.append((rest, steps * rest))
     return rows
 
 

@@ -9,20 +9,18 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
-from hitshort.bounds.combining import combine
+from hitshort.bounds.combining import Programme
 from hitshort.bounds.relaxation import Cut, Relaxation
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints, largest, largest_unequal, neighbours
+from hitshort.engine.arrays import Floats, Ints, largest
 from hitshort.engine.norms import norm, norm_gradient
-from hitshort.model.options import Progress
-from hitshort.model.time_limit import TimeLimit
 
 EVALUATIONS = (30, 250)  # the fewest and the most; between them, as many as WORK allows
-WORK, OVERHEAD = 1.2e8, 3e5  # in matrix entries read: for all evaluations, and the fixed cost of one
+WORK = 1.5e8
+HOPELESS = 3  # a relaxation this many times below the answer is not worth solving
 CONVERGED = 1e-4
 
 
@@ -36,41 +34,54 @@ class _Point:
     slack: float  # how far the value can be above its minimum
 
 
-def lower_bound(task: Task, known: float) -> float | None:
-    if not task.only_adds:
-        return None
-    relaxation, objective, start = Relaxation(task), task.objective, task.counts(task.chosen)[: task.updates.starts]
-    keys = task.keys(np.arange(len(start)), start)
-    y = np.ones(len(keys))
-    if not (excess := relaxation.move_to(keys, 0 * y)).any():
-        return 1.0  # every walk ends at its first step
-    descent = _Descent(relaxation, task.limit, task.progress)
-    powers = objective.norm_powers(excess)
-    for stage, power in enumerate(powers):
-        if not stage or descent.has_time():
-            keys, y = descent.minimise(keys, y, power, (descent.total - descent.spent) // (len(powers) - stage))
-    if objective.bounds_every_node and descent.has_time():
-        descent.add_node_cuts(keys, y)
-    level = descent.best
-    if objective.bounds_every_node or descent.slack > CONVERGED:
-        level = combine(relaxation, descent.cuts, keys, level, descent.has_time)
-    return 1 + math.exp(level)
+def prove(task: Task) -> None:
+    if task.only_adds:
+        descent = descend(task)
+        if descent.is_promising and (task.objective.bounds_every_node or descent.slack > CONVERGED):
+            descent.programme.raise_level(descent.best)
 
 
-class _Descent:
-    def __init__(self, relaxation: Relaxation, limit: TimeLimit, progress: Progress) -> None:
-        self._relaxation, self.has_time, self._progress = relaxation, limit.has_time, progress
-        self.total = int(np.clip(WORK / (relaxation.system.plan.solve_cost + OVERHEAD), *EVALUATIONS))
-        self.spent, self._step_size = 0, 0.0
+def descend(task: Task) -> Descent:
+    """Done once for a task, as probing goes on from it."""
+    if "descent" not in task.kept:
+        task.kept["descent"] = Descent(task)
+    return task.kept["descent"]
+
+
+class Descent:
+    """From the answer to `keys` and `y`, with the cuts on the way in `programme`."""
+
+    def __init__(self, task: Task) -> None:
+        self._task, self.relaxation = task, Relaxation(task)
+        self.total, self.spent, self._step_size = task.affordable(WORK, EVALUATIONS), 0, 0.0
         self.cuts: list[Cut] = []
         self.best, self.slack = -math.inf, math.inf  # the best level that one cut proves
+        start = task.counts(task.chosen)[: task.updates.starts]
+        self.keys, self.y = task.keys(np.arange(len(start)), start), np.ones(task.k)
+        self.untouched = excess = self.relaxation.move_to(self.keys, 0 * self.y)
+        powers = task.objective.norm_powers(excess) if excess.any() else []  # else every walk ends at its first step
+        for stage, power in enumerate(powers):
+            if not stage or task.limit.has_time():
+                allowance = (self.total - self.spent) // (len(powers) - stage)
+                self.keys, self.y = self.minimise(self.keys, self.y, power, allowance)
+        if task.objective.bounds_every_node and task.limit.has_time() and self.is_promising:
+            self._add_node_cuts()
+        self.programme = Programme(self.relaxation, self.keys)
+        for cut in self.cuts:
+            self.programme.add(cut)
+
+    @property
+    def is_promising(self) -> bool:
+        return math.isfinite(self.best) and (1 + math.exp(self.best)) * HOPELESS > self._task.answer
 
     def minimise(self, keys: Ints, y: Floats, power: int, allowance: int) -> tuple[Ints, Floats]:
-        relaxation, stop = self._relaxation, self.spent + allowance
+        relaxation, stop = self.relaxation, self.spent + allowance
         point = lowest = self._evaluate(keys, y, power)
         self.cuts.append(point.cut)
         recent, damping = [point.value], 1.0
-        while self.spent < stop and point.slack > CONVERGED and self.has_time():
+        while self.spent < stop and point.slack > CONVERGED and self._task.goes_on(self.spent, self.total):
+            if (1 + math.exp(point.value)) * HOPELESS < self._task.answer:
+                break
             keys, y = _with_steps(point.keys, point.y, point.steepest)
             # A step's curvature is about its slope, so that is the metric.
             slopes, nodes = relaxation.slopes(keys), relaxation.nodes(keys)
@@ -90,21 +101,17 @@ class _Descent:
         self.slack = point.slack
         return lowest.keys, lowest.y
 
-    def add_node_cuts(self, keys: Ints, y: Floats) -> None:
-        """One cut for each of the slowest nodes. Rounding gains most on these."""
-        excess, chain = self._relaxation.move_to(keys, y), self._relaxation.system.chain
-        ranked = largest_unequal(excess, 50 * self.total)
-        padded = chain.padded(excess)
-        # The slowest of a neighbourhood stands for it, and so does a node with a shortcut, for its own.
-        peaks = (node for node in ranked.tolist() if (padded[neighbours(chain.adjacency, node)] <= excess[node]).all())
-        holders = self._relaxation.nodes(keys[largest(y, self.total // 4)]).tolist()
-        for node in {*islice(peaks, self.total // 2), *holders}:
-            if excess[node] > 0 and self.has_time():
-                self.cuts.append(self._relaxation.cut(1.0 * (np.arange(len(excess)) == node)))
+    def _add_node_cuts(self) -> None:
+        """For the slowest nodes, and those with shortcuts. Rounding gains most on these."""
+        relaxation = self.relaxation
+        excess = relaxation.move_to(self.keys, self.y)
+        holders = relaxation.nodes(self.keys[largest(self.y, self.total // 4)]).tolist()
+        for node in {*relaxation.peaks(excess, self.total // 2), *holders}:
+            if excess[node] > 0 and self._task.limit.has_time():
+                self.cuts.append(relaxation.node_cut(node))
 
     def _evaluate(self, keys: Ints, y: Floats, power: int) -> _Point:
-        relaxation = self._relaxation
-        self._progress("bound", self.spent, self.total)
+        relaxation = self.relaxation
         self.spent += 1
         excess = relaxation.move_to(keys, y)
         cut = relaxation.cut(norm_gradient(excess, power))
@@ -112,6 +119,7 @@ class _Descent:
         ahead = float(descents[: relaxation.k].sum())
         behind = float(cut.gradient[relaxation.nodes(keys)] * relaxation.slopes(keys) @ y)
         self.best = max(self.best, cut.height - ahead)
+        self._task.proof.add(1 + math.exp(self.best))
         return _Point(keys, y, math.log(norm(excess, power)), cut, steepest, ahead - behind)
 
 

@@ -15,44 +15,52 @@ from hitshort.engine.arrays import Floats, Ints, distinct, largest
 from hitshort.engine.updates import coefficient
 
 SOLVES = (24, 3_000)  # the fewest and the most; between them, as many as WORK allows
-WORK, OVERHEAD = 2e9, 3e5  # in matrix entries read: for all solves, and the fixed cost of one
+WORK = 2e9
 PREFIXES, ROUNDS = 21, 40
 KEPT_STEPS = 400  # of each cut, beyond 2k
 NODES_A_ROUND = 8
-SOLVE_ERROR = 1e-8
+FIRST_SHARE, FIRST_TRIES = 0.02, 4  # of the gap, which they must close to be worth more effort
 LEAST_RISE = 3e-4
 
 
-def lower_bound(task: Task, known: float) -> float:
-    cuts, k = _Cuts(task), task.k
+def prove(task: Task) -> None:
+    cuts, k, proof = _Cuts(task), task.k, task.proof
     for size in distinct(np.linspace(0, k, min(PREFIXES, cuts.affordable // 6)).round().astype(int)).tolist():
         if not size or task.limit.has_time():
             cuts.add_at(task.chosen[:size], nodes=k + 1 if size in (0, k) else 1)
-    level = max(known, *(cut.alone(k) for cut in cuts.found))
-    rise = task.answer * (1 - 10 * SOLVE_ERROR) - level
+    if not any(_attempt(task, cuts, FIRST_SHARE * (task.answer - proof.value))[0] for _ in range(FIRST_TRIES)):
+        return  # they do no better than the bounds before them
+    rise = task.answer * (1 - 3 * task.error) - proof.value
     for _ in range(ROUNDS):
         if rise <= 0 or not task.limit.has_time():
-            break
-        is_refuted, keys, y = refute(cuts.found, level + rise, task)
-        if is_refuted:
-            level += rise
-            rise = min(1.5 * rise, 0.7 * (task.answer - level))
-        else:
-            best = largest(y, k)
-            is_new = cuts.spent < cuts.affordable and cuts.add_at(task.numbers(keys[best[y[best] > 0]]), NODES_A_ROUND)
-            rise *= 0.7 if is_new else 0.4
-        if rise < LEAST_RISE * level:
-            break
-    return level
+            return
+        is_refuted, is_new = _attempt(task, cuts, rise)
+        rise = min(1.5 * rise, 0.7 * (task.answer - proof.value)) if is_refuted else rise * (0.75 if is_new else 0.4)
+        if rise < LEAST_RISE * proof.value:
+            return
+
+
+def _attempt(task: Task, cuts: _Cuts, rise: float) -> tuple[bool, bool]:
+    """Whether the bound rose by that much; and if not, whether the steps that came nearest gave new cuts."""
+    if not task.limit.has_time():
+        return False, False
+    is_refuted, keys, y = refute(cuts.found, goal := task.proof.value + rise, task)
+    if is_refuted:
+        task.proof.add(goal)
+        return True, False
+    best = largest(y, task.k)
+    numbers, is_new = task.numbers(keys[best[y[best] > 0]]), False
+    for size in (task.k, task.k // 2, task.k // 4):
+        if task.goes_on(cuts.spent, cuts.affordable):
+            is_new |= cuts.add_at(numbers[:size], NODES_A_ROUND if size == task.k else 1)
+    return False, is_new
 
 
 class _Cuts:
     def __init__(self, task: Task) -> None:
         self._task, self._system, self._updates = task, task.system, task.updates
         self._first_solve = task.system.solves
-        self.affordable = int(
-            np.clip(WORK / (task.system.plan.solve_cost + 10 * len(task.updates) + OVERHEAD), *SOLVES)
-        )
+        self.affordable = task.affordable(WORK, SOLVES)
         self.found: list[Cut] = []
         self._sets: set[bytes] = set()
 
@@ -66,7 +74,7 @@ class _Cuts:
         if (name := np.sort(numbers).tobytes()) in self._sets:
             return False
         self._sets.add(name)
-        task.progress("bound: gain cuts", min(self.spent, self.affordable), self.affordable)
+        task.goes_on(self.spent, self.affordable)
         counts = task.counts(numbers)
         excess = task.move_to(counts)
         entries = self._system.inverse_entries(self._updates)
@@ -80,13 +88,11 @@ class _Cuts:
     def _cut(self, shares: Floats, counts: Ints, excess: Floats, entries: Floats) -> Cut:
         task, system, updates = self._task, self._system, self._updates
         shares = system.chain.padded(shares)
-        adjoint = np.maximum(system.solve(shares, transpose=True), 0)
-        height = (1 + float(shares @ excess)) * (1 - SOLVE_ERROR)
-        at_stake = updates.at_tails(adjoint) * updates.savings(excess + SOLVE_ERROR * (1 + excess), task.given + counts)
+        adjoint, charge = task.adjoint(shares, excess)
+        height = (1 + float(shares @ excess)) * (1 - task.error) - task.k * charge
+        at_stake = updates.at_tails(adjoint) * updates.savings(excess + task.error * (1 + excess), task.given + counts)
         room = np.where(updates.is_move, np.minimum(task.room, 1), task.room) - counts
         if not system.plan.exact:
-            # The adjoint is exact for p less its residual r, and no edit takes more than |r|'h off r'h.
-            height -= task.k * float(np.abs(system.residual(adjoint, shares, transpose=True)) @ (1 + excess))
             self._tighten(entries, np.where(room > 0, at_stake, 0), excess)
 
         def fall(numbers: Ints, j: Ints) -> Floats:
@@ -99,18 +105,17 @@ class _Cuts:
         is_possible = keys % (task.k + 1) + made < task.k
         cut = Cut.of_largest(height, keys + made * is_possible, falls, task.k, len(keys) < count)
         is_possible = is_possible[: len(cut.keys)]
+        task.proof.add(cut.alone(task.k))
         return Cut(cut.height, cut.keys[is_possible], cut.falls[is_possible])
 
     def _tighten(self, entries: Floats, at_stake: Floats, excess: Floats) -> None:
-        """Raise the lower bounds on M[j,i] of the edits on top. A column with residual r is off by max|r/d| h."""
-        system, updates, solved = self._system, self._updates, set[int]()
+        """Raise the lower bounds on M[j,i] of the edits on top."""
+        updates, solved = self._updates, set[int]()
         while len(solved) < self.affordable // 100 and self.spent < self.affordable and self._task.limit.has_time():
             top = largest(at_stake * coefficient(updates.weights, entries), self._task.k)
             node = next((node for node in updates.tails[top].tolist() if node not in solved), None)
             if node is None:
                 return
             solved.add(node)
-            column, numbers = system.column(node), updates.from_node(node)
-            residual = system.residual(column, 1.0 * (np.arange(len(column)) == node))
-            least = (1 - SOLVE_ERROR) * column - 2 * np.abs(residual / system.degree).max() * (1 + excess)
+            least, numbers = self._task.column_between(node, excess)[0], updates.from_node(node)
             entries[numbers] = np.maximum(entries[numbers], least[updates.heads[numbers]])

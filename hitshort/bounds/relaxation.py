@@ -9,12 +9,13 @@ from the minimum, lies below log J everywhere. Uniform p gives g - 1, and any p 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats, Ints, Mask, largest_unequal, neighbours
 
 ROUNDING = 1e-9
 
@@ -25,6 +26,7 @@ class Cut:
 
     height: float
     gradient: Floats
+    node: int | None = None  # if p is on one node
 
 
 class Relaxation:
@@ -32,9 +34,9 @@ class Relaxation:
         updates, starts = task.updates, task.updates.starts
         self.task, self.system, self.k, self._weights = task, task.system, task.k, updates.weights[:starts]
         self._fixed, self._moved = updates.added_leak(task.given), updates.moved_arcs(task.given)
-        self._room = np.minimum(task.room[:starts], task.k)
+        self.room = np.minimum(task.room[:starts], task.k)
         self._degree = task.system.chain.degree[:starts] + self._fixed
-        self._first_slopes = np.where(self._room > 0, np.log1p(self._weights / self._degree), 0)
+        self.first_slopes = np.where(self.room > 0, np.log1p(self._weights / self._degree), 0)
         self.nodes = task.numbers
 
     def slopes(self, keys: Ints) -> Floats:
@@ -55,9 +57,25 @@ class Relaxation:
         adjoint, mean = self.system.solve(shares, transpose=True), float(shares @ self._excess)
         gradient = np.maximum(adjoint[: len(self._flow)] * self._flow, 0) / mean
         behind = float(gradient @ self._growth)
-        sums = 1 + behind + self.k * float((gradient * self._first_slopes).max())
+        sums = 1 + behind + self.k * float((gradient * self.first_slopes).max())
         error = ROUNDING * sums + (0 if self.system.plan.exact else self._solve_error(adjoint, shares, mean, sums))
         return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
+
+    def node_cut(self, node: int) -> Cut:
+        return replace(self.cut(1.0 * (np.arange(len(self._degree)) == node)), node=node)
+
+    def peaks(self, excess: Floats, count: int) -> list[int]:
+        """The slowest nodes that are slower than their neighbours, for whom they stand."""
+        chain = self.system.chain
+        padded, ranked = chain.padded(excess), largest_unequal(excess, 100 * count).tolist()
+        peaks = (node for node in ranked if (padded[neighbours(chain.adjacency, node)] <= excess[node]).all())
+        return [node for node in islice(peaks, count) if excess[node] > 0]
+
+    def pocket(self, cut: Cut, keys: Ints, y: Floats, mass: float) -> Mask:
+        """The nodes where leak does most for this cut, as many as hold less than `mass` of these steps."""
+        per_leak = cut.gradient / (self._degree * np.exp(self._growth))
+        order = np.argsort(-(values := per_leak[self.nodes(keys)]))
+        return per_leak > values[order[min(int(np.cumsum(y[order]).searchsorted(mass)), len(order) - 1)]]
 
     def steepest(self, gradient: Floats, count: int) -> tuple[Ints, Floats]:
         """The best of all steps, in play or not, and what each takes off. Slopes fall with j."""
@@ -65,7 +83,7 @@ class Relaxation:
         def descent(nodes: Ints, j: Ints) -> Floats:
             return gradient[nodes] * self.slopes(nodes * (self.k + 1) + j)
 
-        return self.task.largest_steps(gradient * self._first_slopes, descent, count, self._room)
+        return self.task.largest_steps(gradient * self.first_slopes, descent, count, self.room)
 
     def _solve_error(self, adjoint: Floats, shares: Floats, mean: float, sums: float) -> float:
         """What inexact solves can do to a cut, to first order and doubled.
@@ -76,5 +94,5 @@ class Relaxation:
         chain, top = self.system.chain, 1 + float(self._excess.max())
         in_excess = np.abs(self.system.residual(self._excess, chain.inner) / self.system.degree).max()
         in_adjoint = np.abs(self.system.residual(adjoint, shares, transpose=True)).sum()
-        reach = self._growth.max() + np.log1p(self._room * self._weights / self._degree).max()
+        reach = self._growth.max() + np.log1p(self.room * self._weights / self._degree).max()
         return float(2 * top / mean * (in_excess * sums * (1 + reach * (1 + mean)) + in_adjoint * top * reach))

@@ -3,17 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from hitshort.engine.arrays import Floats, Ints, largest, ramp
 from hitshort.engine.system import System
 from hitshort.engine.updates import Updates
+from hitshort.errors import InternalError
 from hitshort.model.objective import Objective
 from hitshort.model.options import Progress
 from hitshort.model.time_limit import TimeLimit
+
+OVERHEAD = 3e5  # the fixed cost of a solve, in matrix entries read
+ROUNDING = 1e-7
+
+
+class Proof:
+    """The best bound so far, and whose it is."""
+
+    def __init__(self, answer: float) -> None:
+        self._answer, self.value, self.name, self.working_on = answer, 1.0, "", ""
+
+    def add(self, value: float) -> None:
+        if value > self._answer * (1 + ROUNDING):
+            raise InternalError(
+                f"internal error: the {self.working_on} bound, {value:.12g}, is above the answer, {self._answer:.12g}, "
+                "so it is false. Please report this. Without --bound the run is unaffected"
+            )
+        if value > self.value or not self.name:
+            self.value, self.name = max(self.value, min(float(value), self._answer)), self.working_on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,17 +52,38 @@ class Task:
     node_room: Ints  # and how many edits each start node may take
     chosen: Ints  # the numbers of the answer's k edits, in order; they only guide the search
     answer: float
+    answer_mean: float  # its g
+    proof: Proof
     limit: TimeLimit
     progress: Progress
+    kept: dict[str, Any] = field(default_factory=dict, init=False)  # what one bound leaves for another
 
     @property
     def k(self) -> int:
         return len(self.chosen)
 
+    @property
+    def gap(self) -> float:
+        return self.answer / self.proof.value - 1
+
+    @property
+    def error(self) -> float:
+        """No hitting time from the system is off by more, relatively."""
+        return 1e-11 if self.system.plan.exact else 1e-8
+
     @cached_property
     def only_adds(self) -> bool:
         """Whether every edit on offer adds to a degree, which a move, or a shortcut at a dead end, does not."""
         return not (self.updates.is_move & (self.room > 0)).any()
+
+    def affordable(self, work: float, limits: tuple[int, int]) -> int:
+        """How many solves that is, in matrix entries read. Effort is so counted that no machine changes a bound."""
+        return int(np.clip(work / (self.system.plan.solve_cost + 10 * len(self.updates) + OVERHEAD), *limits))
+
+    def goes_on(self, done: int, total: int) -> bool:
+        """Show the progress, and say whether there is effort and time left."""
+        self.progress(f"bound ({self.proof.working_on}), gap {self.gap:.1%}", min(done, total), total)
+        return done < total and self.limit.has_time()
 
     def counts(self, numbers: Ints) -> Ints:
         return np.bincount(numbers, minlength=len(self.updates))
@@ -51,6 +93,26 @@ class Task:
         counts = self.given + counts
         self.system.refactor(self.updates.added_leak(counts), self.updates.moved_arcs(counts))
         return self.system.excess()
+
+    def adjoint(self, shares: Floats, excess: Floats) -> tuple[Floats, float]:
+        """w, and how much more than it says an edit may take off p'h.
+
+        It is exact for p less its residual r, and no edit takes more than |r|'h off r'h.
+        """
+        adjoint = np.maximum(self.system.solve(shares, transpose=True), 0)
+        if self.system.plan.exact:
+            return adjoint, 0.0
+        return adjoint, float(np.abs(self.system.residual(adjoint, shares, transpose=True)) @ (1 + excess))
+
+    def column_between(self, node: int, excess: Floats) -> tuple[Floats, Floats]:
+        """Bounds on M e_node. As M d = h, a column with residual r is off by at most max|r / d| h."""
+        system = self.system
+        column = system.column(node)
+        error = 1e-11 * column
+        if not system.plan.exact:
+            residual = system.residual(column, 1.0 * (np.arange(len(column)) == node))
+            error = np.abs(error) + 2 * np.abs(residual / system.degree).max() * (1 + excess)
+        return np.maximum(column - error, 0), column + error
 
     def keys(self, numbers: Ints, counts: Ints) -> Ints:
         """The first `counts` steps of each edit."""

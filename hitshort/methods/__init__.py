@@ -56,6 +56,7 @@ METHODS = {
     "minimax": Method(MAXIMUM, "minimax:choose", rewires=True, stops_itself=True),
     "via-bmah": Method(MAXIMUM, "greedy:choose", rewires=True),
     "asymm": Method(MAXIMUM, "asymm:choose", needs_k=True, quick_up_to=4_000),
+    "swaps": Method(MEAN, "swaps:choose", rewires=True, stops_itself=True),
 }
 
 

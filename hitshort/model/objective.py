@@ -19,6 +19,10 @@ class Objective(ABC):
         return getattr(figures, self.name)
 
     @abstractmethod
+    def over(self, times: Floats) -> float:
+        """Its value for these hitting times of the red nodes."""
+
+    @abstractmethod
     def norm_powers(self, excess: Floats) -> list[int]:
         """The p-norms of u that stand in for it where a gradient is needed, the smoothest first."""
 
@@ -26,12 +30,18 @@ class Objective(ABC):
 class Mean(Objective):
     name, title, bounds_every_node = "g", "mean hitting time", False
 
+    def over(self, times: Floats) -> float:
+        return float(times.mean())
+
     def norm_powers(self, excess: Floats) -> list[int]:
         return [1]
 
 
 class Maximum(Objective):
     name, title, bounds_every_node = "f", "largest hitting time", True
+
+    def over(self, times: Floats) -> float:
+        return float(times.max())
 
     def norm_powers(self, excess: Floats) -> list[int]:
         from hitshort.engine.norms import base_power

@@ -75,6 +75,7 @@ class Result:
     timings: dict[str, Any] = field(default_factory=dict)
     reach: dict[str, float] | None = None  # before and after; an interrupted run has none
     quality: float | None = None
+    bound: str | None = None  # the name of the one that gave `lower_bound`
 
     @property
     def shortcuts(self) -> list[tuple[Any, Any]]:

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.bounds import best_bound
-from hitshort.bounds.task import Task
+from hitshort.bounds import prove
+from hitshort.bounds.task import Proof, Task
 from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError
 from hitshort.methods import METHODS, check_rewires, find_method
@@ -67,7 +67,10 @@ def choose(problem: Problem, request: Request, notes: Notes) -> Result:
             # A partial result without all the given shortcuts could replace a file that has them.
             if len(run.tracer.steps) <= len(problem.given):
                 raise
-            notes.add("interrupted: these are the shortcuts chosen so far")
+            notes.add(
+                "interrupted: "
+                + ("the bound is the best so far" if run.has_bound else "these are the shortcuts chosen so far")
+            )
             raise Interrupted(run.result()) from None
         return run.result()
 
@@ -87,9 +90,13 @@ class _Run:
         self._objective, self._blue_end = self._method.objective, self._choosing.blue_end or self._method.blue_end
         self._ends = self._ends_after(problem.given)
         self._proposed: list[int] = []
-        self._lower_bound: float | None = None
+        self._proof: Proof | None = None
         self._parameters: dict[str, Any] = {}
         self.tracer = Tracer(problem, self._solving)
+
+    @property
+    def has_bound(self) -> bool:
+        return self._proof is not None
 
     def select(self) -> None:
         tracer, choosing = self.tracer, self._choosing
@@ -127,26 +134,29 @@ class _Run:
 
     def bound(self) -> None:
         """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
-        problem = self._problem
-        bound = reached = self._objective.of(self.tracer.steps[-1])
-        if 0 < len(self._chosen) < self._room.by_edit.sum():
-            with TimeLimit(self._seconds) as limit:
-                task = Task(
-                    system=self.tracer.times.system,
-                    updates=problem.updates,
-                    objective=self._objective,
-                    given=problem.given_counts,
-                    room=self._room.by_edit,
-                    node_room=self._room.by_node,
-                    chosen=np.array(self._chosen),
-                    answer=reached,
-                    limit=limit,
-                    progress=self._solving.report,
-                )
-                bound = best_bound(task)
-                if not limit.has_time():
-                    self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
-        self._lower_bound = min(bound, reached)
+        problem, last = self._problem, self.tracer.steps[-1]
+        self._proof = proof = Proof(answer := self._objective.of(last))
+        if not 0 < len(self._chosen) < self._room.by_edit.sum():
+            proof.value, proof.name = answer, "enumeration"
+            return
+        with TimeLimit(self._seconds) as limit:
+            task = Task(
+                system=self.tracer.times.system,
+                updates=problem.updates,
+                objective=self._objective,
+                given=problem.given_counts,
+                room=self._room.by_edit,
+                node_room=self._room.by_node,
+                chosen=np.array(self._chosen),
+                answer=answer,
+                answer_mean=last.g,
+                proof=proof,
+                limit=limit,
+                progress=self._solving.report,
+            )
+            prove(task)
+            if not limit.has_time():
+                self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
         self.tracer.lap("bound")
 
     def result(self) -> Result:
@@ -173,7 +183,8 @@ class _Run:
         }
         return Result(
             self._objective.name, self._request.method, self._problem.sizes(), tracer.steps, parameters,
-            self._notes.lines, len(self._problem.given), self._lower_bound,
+            self._notes.lines, len(self._problem.given), self._proof.value if self._proof else None,
+            bound=(self._proof.name or None) if self._proof else None,
             reverse=self._ends.report(), reach=tracer.reach, timings=tracer.timings(),
             quality=None if quality is None else quality.lowest(self._chosen),
         )  # fmt: skip

@@ -34,10 +34,7 @@ def of_result(result: Result) -> list[str]:
     if "walks" in result.parameters:
         lines.append(_sampling(result.parameters))
     if result.lower_bound is not None and result.gap is not None:
-        # Rounded up, as the bound is rounded down, so that the sentence stays true.
-        gap = math.ceil(result.gap * 10**4 - 1e-9) / 100 if result.gap < 0.01 else math.ceil(result.gap * 1000) / 10
-        verdict = f"within {gap:g}% of optimal" if gap > 0 else "optimal"
-        lines.append(f"{_bound(result, result.objective, result.lower_bound)}: this answer is {verdict}")
+        lines.append(f"{_bound(result, result.objective, result.lower_bound)}: {_verdict(result.gap)}")
     return lines
 
 
@@ -122,6 +119,16 @@ def _sampling(parameters: dict[str, Any]) -> str:
     if "walk_length" in parameters:
         text += "; spectral radius λ = {spectral_radius:.6g}, walk length at most {walk_length:,}".format(**parameters)
     return text
+
+
+def _verdict(gap: float) -> str:
+    if gap < 1e-7:
+        return "this answer is optimal" + (", up to rounding" if gap > 0 else "")
+    # Rounded up, as the bound is rounded down, so that the sentence stays true.
+    percent = math.ceil(gap * 10**4 - 1e-9) / 100 if gap < 0.01 else math.ceil(gap * 1000) / 10
+    if gap > 1:
+        return f"a gap of {percent:,.0f}%, so the bound tells little here. The answer may still be good"
+    return f"this answer is within {percent:g}% of optimal"
 
 
 def _bound(result: Result, objective: str, bound: float) -> str:

@@ -1,0 +1,111 @@
+"""Probing, for f. The slowest nodes lie in pockets, where the relaxation gets by with part of a shortcut.
+
+Forbid a pocket's shortcuts. If the cuts then show that the goal is out of reach, every answer that reaches it has a
+whole shortcut there, which becomes a row of the programme: a *cover*. A cover holds for every lower goal too, so the
+goal starts near the answer and comes down until it is refuted.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hitshort.bounds.combining import Attempt
+from hitshort.bounds.descent import descend
+from hitshort.bounds.relaxation import Cut
+from hitshort.bounds.task import Task
+from hitshort.engine.arrays import Floats, Ints, Mask, largest
+from hitshort.engine.norms import base_power, norm_gradient
+
+EVALUATIONS = (30, 800)  # the fewest and the most; between them, as many as WORK allows
+WORK = 6e8
+LEAST_GAP = 0.02
+FIRST_GAP, LEAST_DROP = 0.03, 0.005
+NODE_CUTS, PROBES, RETRIES = 8, 30, 3  # in a round, and for a probe
+POCKET = 0.8  # of a shortcut: a pocket that has more of one would gain little by its cover
+
+
+def prove(task: Task) -> None:
+    if not (task.objective.bounds_every_node and task.only_adds and task.gap > LEAST_GAP and task.proof.value > 1):
+        return
+    if descend(task).is_promising:
+        _Probing(task).run()
+
+
+class _Probing:
+    def __init__(self, task: Task) -> None:
+        descent = descend(task)
+        self._task, self._relaxation, self._programme = task, descent.relaxation, descent.programme
+        self._keys, self._y = descent.keys, descent.y
+        self._untouched = descent.untouched
+        self._spent, self._total = 0, task.affordable(WORK, EVALUATIONS)
+        self._goal = math.log((task.answer - 1) / (1 + FIRST_GAP))
+        self._probed: dict[int, float] = {}  # for each node, the goal below which another probe may succeed
+
+    def run(self) -> None:
+        task, programme = self._task, self._programme
+        level = math.log(task.proof.value - 1)
+        while self._goal > level and self._goes_on():
+            attempt = programme.attempt(self._goal)
+            if attempt.is_refuted:
+                task.proof.add(1 + math.exp(self._goal))
+                return
+            self._keys, self._y = _between(self._keys, self._y, attempt)
+            excess = self._move_to(self._keys, self._y)
+            programme.add(self._relaxation.cut(norm_gradient(excess, 4 * base_power(excess))))
+            for node in self._relaxation.peaks(excess, NODE_CUTS):
+                programme.add(self._relaxation.node_cut(node))
+            binding = [row.source.node for row in attempt.mix.rows if isinstance(row.source, Cut)]
+            self._probed |= {node: math.inf for node in binding if node is not None and node not in self._probed}
+            nodes = [node for node, level in self._probed.items() if level > self._goal]
+            nodes.sort(key=lambda node: -self._untouched[node])
+            found = sum(self._probe(node) for node in nodes[:PROBES] if self._goes_on())
+            if not found:
+                self._goal -= max(LEAST_DROP, -attempt.shortfall / 6)
+        programme.raise_level(level, ceiling=self._goal)
+
+    def _goes_on(self) -> bool:
+        return self._task.goes_on(self._spent, self._total) and not self._programme.is_too_large
+
+    def _move_to(self, keys: Ints, y: Floats) -> Floats:
+        self._spent += 1
+        return self._relaxation.move_to(keys, y)
+
+    def _probe(self, node: int) -> bool:
+        relaxation, programme, keys, y = self._relaxation, self._programme, self._keys, self._y
+        self._probed[node] = self._goal - 3 * LEAST_DROP
+        self._move_to(keys, y)
+        pocket = relaxation.pocket(relaxation.node_cut(node), keys, y, POCKET)
+        inside = pocket[relaxation.nodes(keys)]
+        if not pocket.any() or inside.all():
+            return False
+        keys, y = keys[~inside], y[~inside]
+        for _ in range(RETRIES):
+            excess = self._move_to(keys, y)
+            if excess[node] <= math.exp(self._goal):
+                self._probed[node] = min(self._probed[node], math.log(max(excess[node], 1e-300)))
+                return False
+            programme.add(relaxation.node_cut(node))
+            attempt = programme.attempt(self._goal, pocket)
+            if attempt.is_refuted:
+                programme.covers.append(self._shrunk(pocket, attempt))
+                return True
+            keys, y = _between(keys, y, attempt)
+        return False
+
+    def _shrunk(self, pocket: Mask, attempt: Attempt) -> Mask:
+        """Let in the nodes of the pocket that do least, as long as the same mix still refutes the goal."""
+        ranked = largest(np.where(pocket, attempt.mix.first, -1), pocket.sum())
+        low, high = 0, len(ranked)
+        while high - low > low // 16 + 1:
+            smaller = np.bincount(ranked[: (middle := (low + high) // 2)], minlength=len(pocket)) > 0
+            low, high = (low, middle) if attempt.mix.refutes(smaller) else (middle, high)
+        return np.bincount(ranked[:high], minlength=len(pocket)) > 0
+
+
+def _between(keys: Ints, y: Floats, attempt: Attempt) -> tuple[Ints, Floats]:
+    """Halfway to the programme's solution, which on its own jumps from corner to corner."""
+    keys, places = np.unique(np.concatenate([keys, attempt.keys]), return_inverse=True)
+    y = np.bincount(places, np.concatenate([y, attempt.y])) / 2
+    return keys[y > 1e-4], y[y > 1e-4]

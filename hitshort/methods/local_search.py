@@ -1,0 +1,170 @@
+"""Greedy on a p-norm of the hitting times, then exchanges of one edit for another. At p = 1 the norm is g.
+
+The effort is counted in tried swaps, never in seconds, so the answer does not depend on the machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hitshort.engine.arrays import Mask
+from hitshort.engine.norms import norm
+from hitshort.engine.selection import best_edit
+from hitshort.methods.lookahead import Lookahead
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
+
+LEAST_GAIN, ROUNDING, TRAPPED = 1e-6, 1e-13, 1e-8
+KICK = 3  # edits undone at random, to leave a local optimum
+OVERHEAD = 5e5  # the fixed cost of a swap, in matrix entries read
+SWAPS_PER_EDIT = 40
+COLUMN_BYTES, MAX_COLUMNS = 256 * 2**20, 120
+
+
+class Powers(NamedTuple):
+    starts: tuple[float, ...]  # of the greedy answers to start from
+    swaps: tuple[float, ...]  # in turn
+    refill: float  # for greedy after a kick, and for the order of the answer
+
+
+class LocalSearch:
+    def __init__(self, search: Search, powers: Powers, work: float) -> None:
+        """`work` is for all the swaps, in matrix entries read."""
+        self._powers = powers
+        self._search, self._times, self._given = search, search.times, search.problem.given_counts
+        size = search.problem.chain.size
+        self._times.keep_columns(min(MAX_COLUMNS, COLUMN_BYTES // (8 * size)))
+        self._affordable = int(work / (2 * search.times.system.plan.solve_cost + 20 * size + OVERHEAD))
+        self._tries = 16 if self._affordable > 200 else 4
+        self._count, self._spent, self._allowance = search.budget, 0, 0
+        self._chosen, self._best = list[int](), list[int]()  # the numbers of the edits, in the order they were made
+        self._best_value = self._best_mean = np.inf
+
+    def edits(self) -> Iterator[Edit]:
+        """The best answer, ordered greedily, so that a prefix is good too."""
+        with self._times.trial():
+            self._run()
+        waiting, updates, problem = list(self._best), self._times.updates, self._search.problem
+        while waiting:
+            # Under a quality floor, a node's moves keep their order.
+            ready = np.unique(updates.tails[waiting], return_index=True)[1] if problem.quality else slice(None)
+            allowed = np.bincount(np.array(waiting)[ready], minlength=len(updates)) > 0
+            waiting.remove(number := self._best_addition(self._powers.refill, allowed))
+            yield problem.edit(number)
+
+    def _run(self) -> None:
+        search = self._search
+        self._fill(partial(self._best_addition, self._powers.starts[0]), search.target)
+        if search.room.by_edit.sum() == len(self._chosen):
+            return
+        if self._value() <= (search.target or 0):
+            self._count = len(self._chosen)
+        if self._powers.starts[0] != 1:  # greedy on g must never be the better one
+            self._move_to([])
+            self._fill(partial(best_edit, self._times), search.target)
+        if len(self._chosen) < self._count and self._value() <= (search.target or 0):
+            self._count = len(self._chosen)
+            self._keep()
+        self._spent = 0
+        self._allowance = int(np.clip(self._affordable, min(self._count, 40), SWAPS_PER_EDIT * self._count))
+        with search.time_limit:
+            self._improve()
+        if len(self._best) < self._count:  # the allowed moves ran out, and a swap may have made room
+            self._move_to(self._best)
+            self._fill(partial(self._best_addition, self._powers.refill))
+            self._keep()
+        if self._spent < self._allowance:
+            search.notes.add(f"--time-limit cut the swaps short: more time may lower {search.objective.name}")
+
+    def _best_addition(self, power: float, allowed: Mask) -> int:
+        self._spent += 1
+        if power == 1:
+            return best_edit(self._times, allowed)
+        return Lookahead(self._times).best(power, allowed, self._tries)[0]
+
+    def _improve(self) -> None:
+        """Swap from the best start, then from other starts, then from random damage to the best so far."""
+        self._move_to(self._best)
+        self._swap(self._powers.swaps)
+        for power in self._powers.starts[1:]:
+            if self._may_go_on():
+                self._move_to([])
+                self._fill(partial(self._best_addition, power))
+                self._swap(self._powers.swaps)
+        while self._may_go_on():
+            kept = self._best
+            for number in self._search.rng.permutation(sorted(self._best))[:KICK].tolist():
+                if self._search.room.holds(fewer := _without(kept, number)):
+                    kept = fewer
+            self._move_to(kept)
+            self._spent += kept is self._best  # nothing can go, and the loop must still end
+            self._fill(partial(self._best_addition, self._powers.refill))
+            self._swap(self._powers.swaps[1:] or self._powers.swaps)
+
+    def _move_to(self, chosen: list[int]) -> None:
+        self._chosen = list(chosen)
+        self._times.move_to(self._given + np.bincount(np.array(chosen, int), minlength=len(self._given)))
+
+    def _value(self) -> float:
+        return self._search.objective.of(self._times)
+
+    def _fill(self, pick: Callable[[Mask], int], target: float | None = None) -> None:
+        while (done := len(self._chosen)) < self._count and self._value() > (target or 0):
+            self._search.solving.report("greedy", done, None if target else self._count)
+            if not (allowed := self._search.room.allowed(self._chosen)).any():
+                break
+            self._times.add(number := pick(allowed))
+            self._chosen.append(number)
+            if self._best_value == np.inf:
+                self._search.propose(list(self._chosen))
+        self._keep_if_best()
+
+    def _swap(self, powers: tuple[float, ...]) -> None:
+        """For each power, exchange one edit at a time until no exchange lowers the norm."""
+        for power in powers:
+            number, unchanged = -1, 0
+            while unchanged < len(made := np.unique(self._chosen)) and self._may_go_on():
+                number = int(made[made.searchsorted(number, "right") % len(made)])
+                unchanged = 0 if self._exchange(number, power) else unchanged + 1
+
+    def _exchange(self, number: int, power: float) -> bool:
+        self._spent += 1
+        self._search.solving.report("swaps", self._spent, self._allowance)
+        times, others = self._times, _without(self._chosen, number)
+        allowed = self._search.room.allowed(others)
+        allowed[number] = False
+        if not allowed.any() or not self._search.room.holds(others):
+            return False
+        other, after = Lookahead(times, without=number).best(power, allowed, self._tries)
+        if not after < norm(times.excess[: times.starts], power) * (1 - LEAST_GAIN):
+            return False
+        times.add(other)
+        times.add(number, -1)
+        self._chosen = [*others, other]
+        self._keep_if_best()
+        return True
+
+    def _may_go_on(self) -> bool:
+        return self._spent < self._allowance and self._search.time_limit.has_time()
+
+    def _keep_if_best(self) -> None:
+        stop = self._search.problem.stop
+        if stop and min(self._value(), self._best_value) * stop > 1 - TRAPPED:  # f is 1/P either way, so g decides
+            is_better = self._times.g < self._best_mean
+        else:
+            is_better = self._value() < self._best_value * (1 - ROUNDING)
+        if is_better:
+            self._keep()
+
+    def _keep(self) -> None:
+        self._best, self._best_value, self._best_mean = list(self._chosen), self._value(), self._times.g
+        self._search.propose(self._best)
+
+
+def _without(numbers: list[int], number: int) -> list[int]:
+    place = numbers.index(number)
+    return numbers[:place] + numbers[place + 1 :]
