@@ -53,8 +53,12 @@ def real(name):
     return REAL_GRAPHS / name if (REAL_GRAPHS / name).exists() else HERE.parent / "sample_graphs" / "polarised"
 
 
+def files(folder):
+    return [*folder.glob("edges.*"), *folder.glob("parts.*"), *folder.glob("red.*")]
+
+
 def tool(command, folder, *options):
-    return [HITSHORT, command, folder / "edges.tsv", folder / "parts.tsv", "-q", "--timings", *map(str, options)]
+    return [HITSHORT, command, *files(folder), "-q", "--timings", *map(str, options)]
 
 
 def baselines(solver, folder):

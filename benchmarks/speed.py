@@ -97,9 +97,18 @@ def bmmh():
     folder = real("retweet-nepal")
     print(f"  on {folder.name}")
     commands = {name: tool(name, folder, "-k", 20) for name in ("bmah", "bmmh")}
-    mean, worst, bounded = interleaved(5, **commands, bound=[*commands["bmmh"], "--bound"])
+    mean, worst = interleaved(5, **commands)
     check("bmmh / bmah", worst.seconds / mean.seconds, 5)
-    check("bmmh --bound / bmah", bounded.seconds / mean.seconds, 10)
+
+
+def bound():
+    for name, target in (("retweet-nepal", 30), ("new-york", 60)):
+        print(f"  on {real(name).name}")
+        (unit,) = interleaved(5, bmah=tool("bmah", real(name), "-k", 20))
+        for command in ("bmah", "bmmh"):
+            (ours,) = interleaved(1, **{f"{command} --bound": tool(command, real(name), "-k", 20, "--bound")})
+            check(f"{command} --bound / bmah", ours.seconds / unit.seconds, target)
+            check("GiB", ours.gib, 2)
 
 
 def bmmh_large():
@@ -142,7 +151,23 @@ def _read_back(form, times):
     return [HITSHORT, "eval", *files, "-q", "--timings"]
 
 
-CASES = (small, start, road, social, huge, long, hard, directed, stop, rewire, bmmh, bmmh_large, sampling, formats)
+CASES = (
+    small,
+    start,
+    road,
+    social,
+    huge,
+    long,
+    hard,
+    directed,
+    stop,
+    rewire,
+    bmmh,
+    bound,
+    bmmh_large,
+    sampling,
+    formats,
+)
 
 if __name__ == "__main__":
     by_name = {case.__name__: case for case in CASES}

@@ -5,7 +5,8 @@ import pytest
 from click.testing import CliRunner
 
 import hitshort
-from hitshort.bounds import BOUNDS
+from hitshort.bounds import BOUNDS, descent, probing, screened
+from hitshort.bounds.task import Proof
 from hitshort.cli import main
 from hitshort.engine import dissection, planning, tiles
 
@@ -52,17 +53,26 @@ def many_fronts(monkeypatch):
 
 @pytest.fixture
 def raw_bounds(monkeypatch):
-    """Every bound by itself, for g and f. It starts from a poor answer, and is told of one far too high to cap it."""
+    """Every bound by itself, for g and f. It starts from a poor answer and is told of a worse, so no cap hides it."""
+
+    monkeypatch.setattr(screened, "ROUNDS", (4, 4))
+    monkeypatch.setattr(descent, "EVALUATIONS", (30, 30))
+    monkeypatch.setattr(probing, "EVALUATIONS", (60, 60))
 
     def find(case, k, **options):
         found = []
 
         def record(task):
-            task = replace(task, answer=2 * task.answer)
-            found.append({name: value for name, bound in BOUNDS.items() if (value := bound(task, 1.0))})
-            return 1.0
+            found.append({})
+            for name, prove in BOUNDS.items():
+                high = 1.3 * task.answer
+                alone = replace(task, answer=high, answer_mean=high, proof=Proof(high))
+                if name == "probing":  # it goes on from the relaxation
+                    BOUNDS["relaxation"](alone)
+                prove(alone)
+                found[-1][name] = alone.proof.value
 
-        monkeypatch.setattr("hitshort.runs.choose.best_bound", record)
+        monkeypatch.setattr("hitshort.runs.choose.prove", record)
         hitshort.bmah(*case.arguments, k=k, method="random", bound=True, **case.options, **options)
         hitshort.bmmh(*case.arguments, k=k, method="via-bmah", bound=True, **case.options, **options)
         return found

@@ -1,12 +1,16 @@
 """No bound may exceed the optimum that brute force finds."""
 
+import json
+from itertools import combinations
+
 import numpy as np
 import pytest
 from conftest import sample
 from oracle import MODELS, case_with_traps, from_edges, random_case
 
 import hitshort
-from hitshort.engine import iterative
+from hitshort.bounds import BOUNDS
+from hitshort.engine.system import System
 
 
 def bounds(case, k, **options):
@@ -53,12 +57,102 @@ def test_bounds_hold_with_no_time(seed):
     assert (found >= 1).all() and (found <= case.optimum(3) * (1 + 1e-12)).all()
 
 
+@pytest.mark.parametrize("engine", ["direct", "iterative"])
+@pytest.mark.parametrize("seed", range(6))
+def test_no_bound_passes_the_optimum_with_every_option(raw_bounds, seed, engine):
+    case, k = case_with_traps(seed, 14, stop=0.02, directed=False), 2 + seed % 2
+    if seed % 2:
+        case.weights[case.red, case.blue[0]] += ~case.weights[case.red].any(axis=1)  # no dead ends
+        case.weights = np.maximum(case.weights, case.weights.T)
+    given, reds = case.options_after([])[seed : seed + 2], case.red[seed % 3 :]
+    found = raw_bounds(case, k, engine=engine, given=given, candidates=reds)
+    assert_below(found, case.optimum(k, given, reds), least=0.8)
+    assert found[1]["screened"] > 1
+
+
+def test_given_shortcuts_have_their_weight(raw_bounds):
+    case = from_edges([(0, 1), (1, 2), (2, 3), (3, 4)], blue={4})
+    case.options = {"shortcut_weight": 2}
+    found, optimum = raw_bounds(case, 1, given=[(0, 4)]), case.optimum(1, [(0, 4)])
+    assert_below(found, optimum, least=1 - 1e-8)
+    assert min(found[0][name] for name in ("relaxation", "screened", "gain-cuts")) > 0.85 * optimum[0]
+
+
 @pytest.mark.parametrize("seed", range(5))
-def test_bounds_hold_with_sloppy_solves(seed, monkeypatch):
-    for name in ("TOLERANCE", "ACCEPTABLE", "SINGLE_REDUCTION"):
-        monkeypatch.setattr(iterative, name, 1e-3)
-    case = random_case(seed, 16, density=0.6, blue=3)
-    assert (bounds(case, 2, engine="iterative") <= case.optimum(2) * (1 + 1e-8)).all()
+def test_bounds_hold_when_adjoints_and_columns_are_wrong(raw_bounds, seed, monkeypatch):
+    """Only the charges for residuals stand between these solves and a false proof."""
+    solve, column = System.solve, System.column
+
+    def short_solve(system, rhs, transpose=False):
+        return solve(system, rhs, transpose) * (0.999 if transpose else 1)
+
+    def prove_with_errors(prove):
+        def run(task):
+            with monkeypatch.context() as patch:
+                patch.setattr(System, "solve", short_solve)
+                patch.setattr(System, "column", lambda *arguments: 0.999 * column(*arguments))
+                prove(task)
+
+        return run
+
+    for name, prove in BOUNDS.items():
+        monkeypatch.setitem(BOUNDS, name, prove_with_errors(prove))
+    case = random_case(seed, 16, density=0.8, blue=3)
+    case.options["shortcut_weight"] = 1e-3  # so small that every bound is all but exact
+    assert_below(raw_bounds(case, 1, engine="iterative"), case.optimum(1))
+
+
+def test_the_screened_bound_needs_no_accurate_solve(raw_bounds, monkeypatch):
+    solve = System.solve
+    monkeypatch.setattr(System, "excess", lambda system: solve(system, system.chain.inner))
+    monkeypatch.setattr(System, "solve", lambda *arguments, **named: 1.01 * solve(*arguments, **named))
+    monkeypatch.setattr("conftest.BOUNDS", {"screened": BOUNDS["screened"]})
+    case = random_case(0, 16, density=0.8, blue=3)
+    assert_below(raw_bounds(case, 2, engine="iterative"), case.optimum(2), least=0.7)
+
+
+@pytest.mark.parametrize("engine", ["direct", "iterative"])
+@pytest.mark.parametrize("seed", range(10))
+def test_for_one_edge_the_bound_is_the_optimum(seed, engine):
+    case = random_case(seed, 25, MODELS[seed % 5]) if seed < 7 else case_with_traps(seed, 25, stop=0.01)
+    np.testing.assert_allclose(bounds(case, 1, engine=engine), case.optimum(1), rtol=1e-6)
+
+
+def test_probing_finds_the_pockets_that_need_a_whole_shortcut(raw_bounds):
+    """Five paths hang from a clique, and four shortcuts leave one of them without."""
+    paths = [(0 if place % 3 == 0 else 7 + place, 8 + place) for place in range(15)]
+    case = from_edges([*combinations(range(7), 2), (1, 7), (2, 7), *paths], blue={7})
+    found, best = raw_bounds(case, 4)[1], hitshort.bmmh(*case.arguments, k=4).f
+    assert 1.05 * found["relaxation"] < found["probing"] <= best
+
+
+def test_a_bound_above_the_answer_is_an_internal_error(run, monkeypatch):
+    monkeypatch.setitem(BOUNDS, "relaxation", lambda task: task.proof.add(1.000001 * task.answer))
+    assert "internal error: the relaxation bound" in run("bmah", *sample("karate"), "-k", 2, "--bound", code=1).stderr
+
+
+def test_an_interrupt_keeps_the_best_bound_so_far(run, monkeypatch):
+    def interrupt(task):
+        raise KeyboardInterrupt
+
+    monkeypatch.setitem(BOUNDS, "screened", interrupt)
+    result = json.loads(run("bmah", *sample("karate"), "-k", 3, "--bound", "--format", "json", code=130).stdout)
+    assert result["k"] == 3 and result["bound"] == "relaxation" and 0 < result["gap"] < 0.1
+
+
+def test_a_bound_on_g_serves_for_f(monkeypatch):
+    def only_on_g(task):
+        task.proof.add(1.5 if task.objective.bounds_every_node else 5)
+
+    monkeypatch.setattr("hitshort.bounds.BOUNDS", {"relaxation": only_on_g})
+    assert hitshort.bmmh(*sample("karate"), k=3, bound=True).lower_bound == 5
+
+
+def test_a_huge_gap_is_explained(run, monkeypatch):
+    monkeypatch.setattr("hitshort.bounds.BOUNDS", {"relaxation": lambda task: task.proof.add(2)})
+    assert (
+        "tells little here. The answer may still be good" in run("bmah", *sample("karate"), "-k", 2, "--bound").stderr
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -177,6 +177,14 @@ def test_auto_changes_engine_when_the_iterative_one_struggles(monkeypatch, troub
     assert_greedy(case, result)
 
 
+def test_hitting_times_are_refined_until_they_are_right_at_every_node(monkeypatch):
+    for name in ("TOLERANCE", "ACCEPTABLE", "SINGLE_REDUCTION"):
+        monkeypatch.setattr(iterative, name, 1e-3)
+    case = random_case(3, 60, density=0.2, blue=2)
+    result = hitshort.evaluate(*case.arguments, engine="iterative", per_node=True)
+    np.testing.assert_allclose(result.per_node["before"], case.times(), rtol=1e-8)
+
+
 def test_a_solve_that_does_not_converge_is_an_error(monkeypatch):
     monkeypatch.setattr(iterative, "RESTARTS", 1)
     with pytest.raises(AccuracyError, match="--engine direct"):

@@ -277,3 +277,9 @@ def test_objects_are_never_unpickled(write, tmp_path):
 def test_broken_files_get_a_clear_error(run, write, text, name, words):
     message = run("info", write(text, name), code=1).stderr
     assert all(word in message for word in words), message
+
+
+def test_matrix_market_rows_are_tails(write):
+    graph = write("%%MatrixMarket matrix coordinate pattern general\n3 3 4\n1 2\n1 3\n2 3\n3 1\n", "graph.mtx")
+    result = hitshort.evaluate(graph, write("1 red\n2 red\n3 blue\n", "parts"), directed=True)
+    assert (result.g, result.f) == pytest.approx((1.25, 1.5))

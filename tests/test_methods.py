@@ -227,3 +227,15 @@ def test_rov_scores_match_direct_computation(model):
     np.testing.assert_allclose(rov.controversy_after(search, pairs), expected, atol=1e-10)
     chosen = [controversy(case.linked([pair])) for pair in solve("rov", case, 3).shortcuts]
     np.testing.assert_allclose(chosen, np.sort(expected)[:3], atol=1e-10)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_swaps_are_never_worse_than_greedy_and_near_the_optimum(model):
+    for seed in range(4):
+        case = random_case(seed, 13, model, density=0.1)
+        assert solve("swaps", case, 3).g <= min(solve("greedy", case, 3).g * (1 + 1e-9), 1.02 * case.optimum(3)[0])
+
+
+def test_swaps_mend_a_greedy_first_step():
+    path = from_edges([(node, node + 1) for node in range(30)], blue={0, 30})
+    assert solve("swaps", path, 2).g == pytest.approx(path.optimum(2)[0]) != solve("greedy", path, 2).g

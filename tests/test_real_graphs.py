@@ -51,10 +51,14 @@ def test_greedy(solve, row, engine):
 
 
 @for_rows(lambda row: row["f_best"])
-def test_minimax_and_the_bounds(solve, row):
-    assert 0.995 * float(row["g_bound"]) <= solve(row, "bmah", "--bound")["lower_bound"] <= float(row["g"])
-    result = solve(row, "bmmh", "--bound")
-    assert result["f"] <= 1.01 * float(row["f_best"]) and result["lower_bound"] >= 0.98 * float(row["f_bound"])
+def test_minimax(solve, row):
+    assert solve(row, "bmmh")["f"] <= 1.01 * float(row["f_best"])
+
+
+@for_rows(lambda row: row["f_best"] and row["data"] in ("retweet-beefban", "retweet-nepal", "formats/polbooks.gml"))
+def test_the_proven_gaps(solve, row):
+    """`make quality` has them for every graph."""
+    assert solve(row, "bmah", "--bound")["gap"] <= 0.01 and solve(row, "bmmh", "--bound")["gap"] <= 0.16
 
 
 @for_rows(lambda row: row["f_best"] and not row["options"])

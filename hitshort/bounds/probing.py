@@ -57,12 +57,13 @@ class _Probing:
             for node in self._relaxation.peaks(excess, NODE_CUTS):
                 programme.add(self._relaxation.node_cut(node))
             binding = [row.source.node for row in attempt.mix.rows if isinstance(row.source, Cut)]
-            self._probed |= {node: math.inf for node in binding if node is not None and node not in self._probed}
-            nodes = [node for node, level in self._probed.items() if level > self._goal]
+            nodes = [
+                node for node in set(binding) if node is not None and self._probed.get(node, math.inf) > self._goal
+            ]
             nodes.sort(key=lambda node: -self._untouched[node])
             found = sum(self._probe(node) for node in nodes[:PROBES] if self._goes_on())
             if not found:
-                self._goal -= max(LEAST_DROP, -attempt.shortfall / 6)
+                self._goal -= max(LEAST_DROP, -attempt.shortfall / 4)
         programme.raise_level(level, ceiling=self._goal)
 
     def _goes_on(self) -> bool:
@@ -74,7 +75,7 @@ class _Probing:
 
     def _probe(self, node: int) -> bool:
         relaxation, programme, keys, y = self._relaxation, self._programme, self._keys, self._y
-        self._probed[node] = self._goal - 3 * LEAST_DROP
+        self._probed[node] = self._goal - LEAST_DROP / 2
         self._move_to(keys, y)
         pocket = relaxation.pocket(relaxation.node_cut(node), keys, y, POCKET)
         inside = pocket[relaxation.nodes(keys)]

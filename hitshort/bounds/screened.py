@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from hitshort.bounds.task import Task
 from hitshort.engine.arrays import Floats, Ints
@@ -50,11 +51,14 @@ def _on_mean(task: Task, excess: Floats) -> Iterator[float]:
     """With b± = (tp ± a/t) / 2, p'Ma = b+'M b+ - b-'M b-, and shortcuts only shrink the last term."""
     system, starts = task.system, task.updates.starts
     shares = system.chain.padded(np.full(starts, 1 / starts))
-    t = np.full(len(shares), (system.chain.inner @ excess / (shares @ system.solve(shares))) ** 0.25)
     untouched = task.move_to(task.counts(task.chosen[:0]))
-    inner, dead_ends = system.chain.inner, system.chain.dead_ends
-    plus, minus = (t * shares + inner / t) / 2, (t * shares - inner / t) / 2
-    plus[dead_ends], minus[dead_ends] = np.sqrt(shares * inner)[dead_ends], 0  # isolated, so each has a t of its own
+    inner, component = system.chain.inner, connected_components(system.chain.adjacency, directed=False)[1]
+    # M joins no two components, so each has its own t: the one that makes its part of the last term least.
+    of_inner, of_shares = (np.bincount(component, each) for each in (inner * untouched, shares * system.solve(shares)))
+    matters = np.minimum(np.bincount(component, inner), np.bincount(component, shares)) > 0  # else p'Ma is 0 there
+    matters &= (of_inner > 0) & (of_shares > 0)
+    t = np.divide(of_inner, of_shares, out=np.ones(len(matters)), where=matters)[component] ** 0.25
+    plus, minus = (matters[component] * (t * shares + sign * inner / t) / 2 for sign in (1, -1))
     solved = system.solve(minus)
     residual = np.abs(system.residual(solved, minus))
     # b'Mb = b'x + x'r + r'Mr for any x with residual r, and M d = h bounds the last term.
