@@ -9,7 +9,7 @@ run: $(VENV)/.installed
 	$(BIN)/hitshort bmah $(SAMPLE) -k 20 --bound
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m pytest -q -rsfE -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

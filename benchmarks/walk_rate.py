@@ -12,7 +12,7 @@ from hitshort.read.load import load
 from hitshort.sampling.walks import open_walker
 
 folder = Path(sys.argv[1])
-problem, _ = load(folder / "edges.tsv", folder / "parts.tsv", ReadOptions(), Notes())
+problem, _ = load(folder / "edges.tsv", folder / "parts.tsv", ReadOptions(), Notes())[:2]
 counts = np.zeros(problem.red, int)
 for threads in (1, 2):
     with open_walker(problem.chain, problem.updates, Solving(jobs=threads)) as walker:

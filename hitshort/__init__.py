@@ -12,7 +12,7 @@ from hitshort.errors import HitshortError
 
 if TYPE_CHECKING:
     from hitshort.api import bmah, bmmh, compare, evaluate, info, split
-    from hitshort.model.result import Comparison, Result
+    from hitshort.result import Comparison, Result
 
 __version__ = "0.1.0"
 __all__ = ["Comparison", "HitshortError", "Result", "bmah", "bmmh", "compare", "evaluate", "info", "split"]

@@ -8,7 +8,16 @@ from typing import Any
 
 
 class HitshortError(ValueError):
-    """Bad data, or a job too large. The message gives the cause and the fix."""
+    """Bad data or options, or a job too large. The message gives the cause and the fix.
+
+    Examples
+    --------
+    >>> try:
+    ...     hitshort.bmah("edges.tsv", "parts.tsv", k=2, stop=15)
+    ... except hitshort.HitshortError as error:
+    ...     print(error)
+    --stop must be above 0 and below 1, not 15
+    """
 
 
 class OptionError(HitshortError):

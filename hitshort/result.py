@@ -1,5 +1,155 @@
-"""Where the result classes were first defined, so that results pickled by any release still load."""
+"""The results that the library returns. Their figures are in `model`; here they gain pictures and files."""
 
-from hitshort.model.result import Comparison, NodeTimes, Result, Step
+from __future__ import annotations
 
-__all__ = ["Comparison", "NodeTimes", "Result", "Step"]
+import os
+import warnings
+from typing import TYPE_CHECKING
+
+from hitshort.errors import import_extra
+from hitshort.model.result import NodeTimes, RunComparison, RunResult, Step
+from hitshort.write import extras
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["Comparison", "NodeTimes", "Result", "Step"]  # pickles look for all four here
+
+
+class _Shown:
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw g and f against k. It needs matplotlib.
+
+        Parameters
+        ----------
+        path : a path ending in .png, .svg or .pdf, optional
+            Where to save the picture.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> len(hitshort.bmah("edges.tsv", "parts.tsv", k=2).plot("trace.png").axes)
+        2
+        """
+        import_extra("matplotlib", "plot")
+        from hitshort.write.plot import figure_of
+
+        if path is not None:
+            self._write("--plot", path)
+        return figure_of(self._outcome())
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one HTML page that explains the result, and needs no network.
+
+        Parameters
+        ----------
+        path : a path ending in .html
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> hitshort.bmah("edges.tsv", "parts.tsv", k=2).report("report.html")
+        """
+        self._write("--report", path)
+
+    def _repr_html_(self) -> str:
+        from hitshort.write.report import fragment
+
+        return fragment(self._outcome())
+
+    def _outcome(self) -> RunResult | RunComparison:
+        assert isinstance(self, (RunResult, RunComparison))
+        return self
+
+    def _write(self, option: str, path: str | os.PathLike[str]) -> None:
+        outcome = self._outcome()
+        details = (outcome if isinstance(outcome, RunResult) else outcome.best).details
+        extras.check({option: os.fspath(path)}, details.inputs if details else ())
+        for note in extras.write(option, os.fspath(path), outcome):
+            warnings.warn(note, stacklevel=3)
+
+
+class Result(RunResult, _Shown):
+    """What `bmah`, `bmmh` and `evaluate` return.
+
+    It holds on to the graph, for `write_graph` and `report`. A pickled copy does not, and can do neither.
+
+    Attributes
+    ----------
+    shortcuts : list of (red, blue)
+    g, f : float
+        The mean and the largest hitting time after the last shortcut. `f` is None for an estimate.
+    trace : pandas.DataFrame
+        Columns step, red, blue, g, f; then old if arcs move, and red_label, blue_label with `label_column`.
+    lower_bound, gap, bound : float, float, str
+        What no k edits can beat, objective / lower_bound - 1, and the name of the proof. None without `bound`.
+    reach : dict
+        The share of walks that arrive at blue, "before" and "after".
+    quality, interval, per_node, reverse
+        None without `min_quality`, `estimate`, `per_node` and `blue_end="reverse"`.
+    objective, method, parameters, graph, notes
+        As in the JSON output.
+
+    Examples
+    --------
+    >>> result = hitshort.bmah("edges.tsv", "parts.tsv", k=2)
+    >>> result.shortcuts, round(result.g, 2)
+    ([('6', '10'), ('7', '15')], 8.56)
+    """
+
+    def write_graph(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph after the edits. Each edge has a `step`, which is 0 for those that were there.
+
+        Parameters
+        ----------
+        path : a path ending in .csv, .tsv, .graphml, .gml, .gexf or .json
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> hitshort.bmah("edges.tsv", "parts.tsv", k=2).write_graph("after.graphml")
+        >>> round(hitshort.evaluate("after.graphml").g, 2)
+        8.56
+        """
+        self._write("--write-graph", path)
+
+
+class Comparison(RunComparison, _Shown):
+    """What `compare` returns.
+
+    Attributes
+    ----------
+    ranking : pandas.DataFrame
+        Columns method, runs, g, f, seconds: means over the repeats, the lowest g first.
+    trace : pandas.DataFrame
+        Columns method, repeat, step, g, f.
+    runs : dict from method to a list of Result
+    shortcuts, g, f
+        Those of the run with the lowest g.
+    lower_bound : float or None
+        The bound on g.
+    notes : list of str
+
+    Examples
+    --------
+    >>> hitshort.compare("edges.tsv", "parts.tsv", k=2, methods="greedy,random").ranking["method"].tolist()
+    ['greedy', 'random']
+    """
+
+
+def public_result(result: RunResult) -> Result:
+    return Result(**vars(result))
+
+
+def public_comparison(comparison: RunComparison) -> Comparison:
+    runs: dict[str, list[RunResult]] = {name: list(map(public_result, own)) for name, own in comparison.runs.items()}
+    return Comparison(runs, comparison.notes, comparison.lower_bounds)

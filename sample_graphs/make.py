@@ -64,3 +64,6 @@ for make in (karate, polarised, path5, star_lollipop, videos):
     (folder / "parts.tsv").write_text("".join(f"{node}\t{'red' if node in red else 'blue'}\n" for node in nodes))
 rows = (f"{u}\t{v}\t{score:.4f}\n" for u, v, score in similarities() if u < 100)
 (Path(__file__).parent / "videos" / "scores.tsv").write_text("".join(rows))
+topics = ["Flat earth", "Miracle cures", "Moon hoax", "Secret cabals", *["Cooking", "Music", "Science", "Sport"] * 2]
+rows = (f"{v},{topics[v // 25]} {v % 25 + 1},{'red' if v < 100 else 'blue'}\n" for v in range(300))
+(Path(__file__).parent / "videos" / "titles.csv").write_text("id,title,group\n" + "".join(rows))

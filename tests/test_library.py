@@ -1,12 +1,23 @@
 """The public functions, on each kind of input."""
 
+import doctest
+import inspect
+import pickle
+import re
+import shutil
+from operator import attrgetter
+
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
-from conftest import sample
+from conftest import ROOT, sample
 
 import hitshort
+from hitshort.cli import main
 
 GRAPH = nx.karate_club_graph()
 CLUBS = dict(GRAPH.nodes(data="club"))
@@ -70,5 +81,71 @@ def test_inputs_are_left_as_they_were():
     assert (matrix != MATRIX).nnz == 0
 
 
-def test_every_public_name_loads():
-    assert all(getattr(hitshort, name).__doc__ for name in hitshort.__all__)
+@pytest.mark.parametrize(
+    ("graph", "groups"),
+    [
+        (igraph.Graph(list(GRAPH.edges), vertex_attrs={"club": list(CLUBS.values())}), "club"),
+        (igraph.Graph.TupleList(list(GRAPH.edges)[::-1]), CLUBS),
+        (pl.DataFrame(FRAME.to_dict("list")).lazy(), pl.DataFrame({"node": list(CLUBS), "club": list(CLUBS.values())})),
+        (pa.table(FRAME), pa.table({"node": list(CLUBS), "club": list(CLUBS.values())})),
+        (list(GRAPH.edges), RED),
+        (GRAPH.edges(data=True), RED),
+        (list(GRAPH.edges(data="weight")), pl.Series(sorted(RED))),
+        (MATRIX.toarray(), list(CLUBS.values())),
+        (MATRIX.toarray().tolist(), RED),
+        (np.array(GRAPH.edges), RED),
+        (np.array(GRAPH.edges).T, RED),
+    ],
+)
+def test_other_libraries_lists_and_arrays(graph, groups):
+    result = hitshort.bmah(graph, groups, k=3)
+    assert result.shortcuts == hitshort.bmah(GRAPH, "club", k=3).shortcuts
+    given = pl.DataFrame(result.shortcuts, schema=["red", "blue"], orient="row")
+    assert hitshort.evaluate(graph, groups, given).g == pytest.approx(7.71989471599)
+
+
+def test_three_weighted_edges_are_no_matrix():
+    assert hitshort.evaluate([(0, 1, 3), (1, 2, 1), (2, 3, 1)], {0, 1}, weighted=True).f == pytest.approx(8)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("graph", [nx.DiGraph([(0, 1), (1, 2)]), igraph.Graph([(0, 1), (1, 2)], directed=True)])
+def test_a_digraph_read_as_undirected_warns(graph):
+    with pytest.warns(UserWarning, match="directed=True") as caught:
+        hitshort.evaluate(graph, {0, 1})
+    assert caught[0].filename == __file__
+    assert [hitshort.evaluate(graph, {0, 1}, directed=directed).f for directed in (True, False)] == pytest.approx(
+        [2, 4]
+    )
+
+
+@pytest.mark.parametrize("name", ["bmah", "bmmh", "evaluate", "compare", "info", "split"])
+def test_each_option_is_a_documented_keyword(name):
+    function = getattr(hitshort, name)
+    parameters = inspect.signature(function).parameters
+    options = {each.name for each in main.commands[name.replace("evaluate", "eval")].params}
+    assert options - set(parameters) <= {"form", "output", "quiet", "timings", "last_file"}
+    assert all(
+        each.kind != each.VAR_KEYWORD and f"\n{each.name} : " in function.__doc__ for each in parameters.values()
+    )
+    shown = re.search(rf"`{name}\((.*?), \.\.\.\)`", (ROOT / "docs" / "library.md").read_text("utf-8"))[1]
+    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters.values()])
+    assert str(bare).replace("'", '"').startswith(f"({shown}")
+
+
+@pytest.mark.parametrize("name", [*hitshort.__all__, "Result.plot", "Result.report", "Result.write_graph"])
+def test_the_example_of_each_public_name_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(ROOT / "sample_graphs" / "karate", tmp_path / "karate"))
+    example = doctest.DocTestParser().get_doctest(
+        attrgetter(name)(hitshort).__doc__, {"hitshort": hitshort}, name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+def test_a_pickled_result_keeps_its_figures_and_not_the_graph(tmp_path):
+    result = hitshort.bmah(*sample("polarised"), k=2)
+    copy = pickle.loads(data := pickle.dumps(result))
+    assert copy == result and len(data) < 2000 and copy.plot()._repr_png_().startswith(b"\x89PNG")
+    with pytest.raises(hitshort.HitshortError, match="evaluate"):
+        copy.report(tmp_path / "report.html")

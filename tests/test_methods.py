@@ -29,7 +29,7 @@ def solve(method, case, k, **options):
 def search_on(case):
     """A Search, and the case's node for each of the problem's."""
     reading = {name: value for name, value in case.options.items() if name != "shortcut_weight"}
-    problem, names = load(*case.arguments, ReadOptions(**reading), Notes())
+    problem, names = load(*case.arguments, ReadOptions(**reading), Notes())[:2]
     object.__setattr__(problem, "shortcut_weight", case.options.get("shortcut_weight", 1.0))
     tracer = Tracer(problem, Solving())
     search = Search(problem=problem, times=tracer.times, room=Room(problem), budget=1)

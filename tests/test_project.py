@@ -19,12 +19,12 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
 MANUAL = "\n".join(PAGES.values())
 LAYERS = [
-    "errors", "engine", "model", "parallel result", "bounds sampling", "read", "methods", "runs", "write", "api",
+    "errors", "engine", "model", "parallel", "bounds sampling", "read", "methods", "runs", "write", "result", "api",
     "__init__", "cli", "__main__",
 ]  # fmt: skip
 READ_LAYERS = [
     "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials", "match",
-    "assemble edits", "load",
+    "assemble edits network", "load",
 ]  # fmt: skip
 
 
@@ -37,7 +37,9 @@ def test_every_command_option_method_and_public_name_is_documented():
     assert set(FORMATS) <= set(INPUT_FORMATS)
 
 
-@pytest.mark.parametrize(("page", "graph"), [("README.md", "polarised"), ("docs/rewiring.md", "videos")])
+@pytest.mark.parametrize(
+    ("page", "graph"), [("README.md", "polarised"), ("docs/rewiring.md", "videos"), ("docs/tutorial.md", "videos")]
+)
 def test_the_examples_print_what_is_shown(run, tmp_path, monkeypatch, page, graph):
     shutil.copytree(ROOT / "sample_graphs" / graph, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-import hitshort
 from hitshort.cli import flags
+from hitshort.cli.help import Command
 from hitshort.methods import method_names
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 
@@ -17,38 +17,44 @@ def _options(objective: Objective) -> flags.Decorator:
     method = click.option("--method", type=click.Choice(names), default=names[0], show_default=True)
     return flags.together(
         flags.files, flags.budget, method, flags.single_run, flags.choosing,
-        flags.writing, flags.plotting, flags.reading, flags.solving, flags.timing,
+        flags.writing, flags.showing, flags.graph_writing, flags.reading, flags.solving, flags.timing,
     )  # fmt: skip
 
 
-@click.command()
+@click.command(cls=Command)
 @_options(MEAN)
-@click.option("--bicriteria", type=float, metavar="EPS", help="Spend the paper's enlarged budget, for its guarantee.")
+@flags.option("--bicriteria", type=float, metavar="EPS")
 @flags.tuning
 def bmah(**options: Any) -> None:
     """Shortcuts that lower g, the mean hitting time.
 
+    BMAH is Budgeted Minimum Average Hitting time. EDGES is the graph, and PARTS gives each node's group.
+
     \b
     Examples:
-      hitshort bmah edges.tsv parts.tsv -k 20
+      hitshort bmah edges.tsv parts.tsv -k 20 --report report.html
       hitshort bmah edges.tsv parts.tsv --until 50% --bound -o shortcuts.json
-      hitshort bmah blogs.gml --group-column value --red 0 --directed -k 1%
+      hitshort bmah blogs.gml --group-column value --directed --stop 0.15 --rewire -k 1%
     """
-    from hitshort.cli.report import run
+    from hitshort.api import calls
+    from hitshort.cli.running import run
 
-    run(hitshort.bmah, options)
+    run(calls.bmah, options)
 
 
-@click.command()
+@click.command(cls=Command)
 @_options(MAXIMUM)
 def bmmh(**options: Any) -> None:
     """Shortcuts that lower f, the largest hitting time.
+
+    BMMH is Budgeted Minimum Maximum Hitting time. EDGES is the graph, and PARTS gives each node's group.
 
     \b
     Examples:
       hitshort bmmh edges.tsv parts.tsv -k 20
       hitshort bmmh edges.tsv parts.tsv -k 20 --bound --time-limit 60
     """
-    from hitshort.cli.report import run
+    from hitshort.api import calls
+    from hitshort.cli.running import run
 
-    run(hitshort.bmmh, options)
+    run(calls.bmmh, options)

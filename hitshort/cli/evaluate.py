@@ -6,17 +6,19 @@ from typing import Any
 
 import click
 
-import hitshort
 from hitshort.cli import flags
+from hitshort.cli.help import Command
 
 
-@click.command("eval")
+@click.command("eval", cls=Command)
 @flags.files
 @click.argument("last_file", metavar="[SHORTCUTS]", required=False)
 @click.option("--shortcuts", metavar="FILE", help="SHORTCUTS, for when there is no PARTS.")
 @click.option("--per-node", is_flag=True, help="Every red node's hitting time, before and after.")
 @click.option("--estimate", is_flag=True, help="Estimate g from sampled walks, and solve nothing.")
-@flags.together(flags.sampling, flags.writing, flags.plotting, flags.reading, flags.solving, flags.timing)
+@flags.together(
+    flags.sampling, flags.writing, flags.showing, flags.graph_writing, flags.reading, flags.solving, flags.timing
+)
 def command(last_file: str | None, **options: Any) -> None:
     """g and f, before and after each given shortcut.
 
@@ -28,10 +30,11 @@ def command(last_file: str | None, **options: Any) -> None:
       hitshort bmah edges.tsv parts.tsv -k 20 | hitshort eval edges.tsv parts.tsv - --per-node
       hitshort eval edges.tsv parts.tsv --estimate --epsilon 0.02
     """
-    from hitshort.cli.report import run
+    from hitshort.api import calls
+    from hitshort.cli.running import run
 
     if last_file is not None:
         if options["shortcuts"] is not None:
             raise click.UsageError("give SHORTCUTS or --shortcuts, not both")
         options["shortcuts"] = last_file
-    run(hitshort.evaluate, options)
+    run(calls.evaluate, options)

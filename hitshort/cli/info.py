@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-import hitshort
 from hitshort.cli import flags
+from hitshort.cli.help import Command
 from hitshort.model.escaping import printable
 
 
-@click.command("info")
+@click.command("info", cls=Command)
 @flags.together(flags.files, flags.writing, flags.reading)
 def command(**options: Any) -> None:
     """What was read, how each file was understood, and what was repaired.
@@ -21,12 +21,13 @@ def command(**options: Any) -> None:
       hitshort info edges.tsv parts.tsv
       hitshort info graph.gml --format json
     """
+    from hitshort.api import calls
     from hitshort.cli.output import Output
     from hitshort.model.result import OutputTable
     from hitshort.write.summary import info_items
 
     output = Output(options)
-    info = hitshort.info(**options)
+    info = calls.info(options)
     items = info_items(info)
     if output.form == "table":
         width = max(len(name) for name, _ in items) + 1

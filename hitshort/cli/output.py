@@ -6,43 +6,39 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import click
 
-from hitshort.errors import HitshortError, OptionError, import_extra
+from hitshort.errors import HitshortError, OptionError
 from hitshort.model.escaping import printable
-from hitshort.model.options import Progress
+from hitshort.model.options import INPUTS, Progress, flag
 from hitshort.model.result import OutputTable
-from hitshort.write import documents, tables
-from hitshort.write.files import check_writable, write_file
+from hitshort.write import documents, extras, tables
+from hitshort.write.files import suffix_of, write_file
 
-PLOT_FORMATS = ("png", "svg", "pdf")
-INPUT_OPTIONS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")
+OTHER_OPTIONS = {**dict.fromkeys(("gml", "graphml", "gexf"), "--write-graph"), "html": "--report"}
 
 
 class Output:
     """Takes the writing options out of `options`, and checks them before any work."""
 
     def __init__(self, options: dict[str, Any]) -> None:
-        self.path, self.plot, self.quiet = (options.pop("output"), options.pop("plot", None), options.pop("quiet"))
+        self.path, self.quiet = options.pop("output"), options.pop("quiet")
+        named = {flag(name): options.pop(name, None) for name in ("write_graph", "report", "plot")}
+        self.extras = {option: path for option, path in named.items() if path is not None}
         self.path = None if self.path == "-" else self.path
         self._raw_ids = options["raw_ids"]
-        self._inputs = [options[name] for name in INPUT_OPTIONS if options.get(name)]
+        self._inputs = [options[name] for name in INPUTS if options.get(name)]
         self._terminal = self.path is None and sys.stdout.isatty()
-        suffix = _suffix((self.path or "").removesuffix(".gz"))
+        suffix = suffix_of(self.path or "")
         implied = suffix if suffix in ("csv", "tsv", "json") else "table" if self._terminal else "csv"
         self.form = options.pop("form") or implied
-        if suffix in ("xlsx", "parquet", "zip", "bz2", "xz", *PLOT_FORMATS):
+        if suffix in ("xlsx", "parquet", "zip", "bz2", "xz", *extras.PLOT_FORMATS):
             raise OptionError(f"-o cannot write .{suffix}. Name a .csv, .tsv or .json file; --plot draws pictures")
-        if self.path is not None:
-            check_writable(self.path, "-o", self._inputs)
-        if self.plot is not None:
-            if _suffix(self.plot) not in PLOT_FORMATS:
-                raise OptionError(f"--plot {self.plot} must end in .png, .svg or .pdf")
-            check_writable(self.plot, "--plot", self._inputs)
-            import_extra("matplotlib", "plot")
+        extras.check({"-o": self.path, **self.extras}, self._inputs)
+        if other := OTHER_OPTIONS.get(suffix):
+            self.tell([f"note: -o writes the table of results, whatever its name. For a .{suffix} file, use {other}"])
 
     def render(self, table: OutputTable, document: Any) -> str:
         """`document` is called only for JSON."""
@@ -68,12 +64,10 @@ class Output:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             raise HitshortError(f"standard output could not be written ({error.strerror}). Free some space") from error
 
-    def draw(self, outcome: Any) -> None:
-        if self.plot is not None:
-            from hitshort.write.plot import draw
-
-            write_file(self.plot, draw(outcome, _suffix(self.plot)))
-            self.tell([f"wrote {self.plot}"])
+    def write_extras(self, outcome: Any) -> None:
+        for option, path in self.extras.items():
+            self.tell(extras.write(option, path, outcome), prefix="note: ")
+            self.tell([f"wrote {path}"])
 
     def tell(self, lines: Iterable[str], prefix: str = "") -> None:
         for line in () if self.quiet else lines:
@@ -111,7 +105,3 @@ class Output:
         while any(os.path.realpath(path) == os.path.realpath(other) for other in self._inputs):
             path += ".partial"
         return path
-
-
-def _suffix(path: str) -> str:
-    return Path(path).suffix.lower().removeprefix(".")

@@ -7,13 +7,14 @@ from typing import Any
 import click
 
 from hitshort.cli import flags
+from hitshort.cli.help import Command
 
 
-@click.command("split")
+@click.command("split", cls=Command)
 @click.argument("graph", metavar="EDGES")
 @click.option("--directed", is_flag=True, help="Count the two arcs of a pair apart, as the other commands would.")
 @flags.together(flags.seed, flags.writing, flags.graph_reading)
-def command(seed: int, **options: Any) -> None:
+def command(**options: Any) -> None:
     """A PARTS file for a graph that has no groups.
 
     The two groups have about the same size, and few edges between them.
@@ -23,11 +24,11 @@ def command(seed: int, **options: Any) -> None:
       hitshort split graph.mtx -o parts.csv
       hitshort split graph.mtx | hitshort bmah graph.mtx - -k 20
     """
-    from hitshort.api import split_table
+    from hitshort.api import calls
     from hitshort.cli.output import Output
     from hitshort.write.documents import records
 
     output = Output(options)
-    table, notes = split_table(options.pop("graph"), seed, options)
+    table, notes = calls.split(options)
     output.write(output.render(table, lambda: {"parts": records(table), "notes": notes}))
     output.tell(notes, prefix="note: ")

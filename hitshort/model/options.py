@@ -21,6 +21,8 @@ INPUT_FORMATS = (
     *("mtx", "metis", "gml", "graphml", "gexf", "json", "pajek", "dimacs", "dl", "numpy"),
 )
 
+INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")  # the options that name files to read
+
 Progress = Callable[[str, int, "int | None"], None]  # the stage, how much is done, and out of how much
 
 
@@ -34,6 +36,7 @@ class ReadOptions:
     blue: Sequence[Any] = ()
     id_column: str | None = None
     group_column: str | None = None
+    label_column: str | None = None
     weight_column: str | None = None
     source_column: str | None = None
     target_column: str | None = None
@@ -55,7 +58,7 @@ class ReadOptions:
             labels = getattr(self, name)
             several = hasattr(labels, "__iter__") and not isinstance(labels, str)
             object.__setattr__(self, name, tuple(map(str, labels if several else [labels])))
-        for name in ("id_column", "group_column", "weight_column", "source_column", "target_column", "network"):
+        for name in (each.name for each in fields(self) if each.name.endswith(("_column", "network"))):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "weighted", self.weighted or self.weight_column is not None)
@@ -80,6 +83,7 @@ class Solving:
     jobs: int | None = None
     scheduler: str | None = None
     shortcut_weight: float = 1.0
+    trace: str | int | None = None
     progress: Progress | None = None
 
     def __post_init__(self) -> None:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.engine.arrays import Floats
+from hitshort.errors import HitshortError
+from hitshort.model.details import Details
 from hitshort.model.edit import Edit
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Naming(Protocol):
-    def __getitem__(self, nodes: Ints) -> list[Any]: ...
+FIGURES = dict.fromkeys(("g", "f", "before", "after", "seconds"), float) | dict.fromkeys(
+    ("step", "repeat", "runs"), int
+)
 
 
 class Step(NamedTuple):
@@ -45,21 +48,19 @@ class OutputTable(NamedTuple):
 
         # Through object, so that whole-number names do not turn into floats beside step 0's None.
         frame = pd.DataFrame(self.rows, columns=list(self.columns), dtype=object)
-        kinds = dict.fromkeys(("g", "f", "before", "after", "seconds"), float) | dict.fromkeys(
-            ("step", "repeat", "runs"), int
-        )
-        return frame.astype({name: kinds[name] for name in self.columns if name in kinds})
+        return frame.astype({name: FIGURES[name] for name in self.columns if name in FIGURES})
 
 
 class NodeTimes(NamedTuple):
     nodes: Any
     before: Floats
     after: Floats
+    labels: list[str] | None = None
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
-    """The outcome of `bmah`, `bmmh` or `evaluate`. The manual lists the attributes that are public."""
+class RunResult:
+    """The outcome of `bmah`, `bmmh` or `evaluate`."""
 
     objective: str
     method: str
@@ -76,6 +77,24 @@ class Result:
     reach: dict[str, float] | None = None  # before and after; an interrupted run has none
     quality: float | None = None
     bound: str | None = None  # the name of the one that gave `lower_bound`
+    labels: list[tuple[str, str]] | None = None  # of each shortcut's ends
+    times: tuple[Floats, Floats] | None = field(default=None, compare=False)  # of the red nodes, before and after
+    details: Details | None = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Once it is named, a copy goes without the graph, which may be a thousand times its size."""
+        return vars(self) | {"times": None, "details": None} if self.details else vars(self)
+
+    def kept_details(self) -> Details:
+        if self.details is None:
+            raise HitshortError(
+                "a copy of a result lacks the graph. Use evaluate(graph, groups, result) to get one with it"
+            )
+        return self.details
+
+    @property
+    def lower_bounds(self) -> dict[str, float]:
+        return {} if self.lower_bound is None else {self.objective: self.lower_bound}
 
     @property
     def shortcuts(self) -> list[tuple[Any, Any]]:
@@ -114,39 +133,56 @@ class Result:
     def trace_rows(self) -> OutputTable:
         width = len(Step._fields) - (not self.has_moves)
         rows = [(number, *step[:width]) for number, step in enumerate(self.steps)]
-        return OutputTable(("step", *Step._fields[:width]), rows)
+        if self.labels is None:
+            return OutputTable(("step", *Step._fields[:width]), rows)
+        rows = [(*row, *labels) for row, labels in zip(rows, [(None, None), *self.labels], strict=True)]
+        return OutputTable(("step", *Step._fields[:width], "red_label", "blue_label"), rows)
 
     def table(self) -> OutputTable:
         if self.node_times is None:
             return self.trace_rows()
-        nodes, before, after = self.node_times
-        return OutputTable(("node", "before", "after"), list(zip(nodes, before.tolist(), after.tolist(), strict=True)))
+        nodes, before, after, labels = self.node_times
+        cells = {
+            "node": nodes,
+            "before": before.tolist(),
+            "after": after.tolist(),
+            **({"label": labels} if labels else {}),
+        }
+        return OutputTable(tuple(cells), list(zip(*cells.values(), strict=True)))
 
-    def named(self, names: Naming) -> Result:
+    def named(self, details: Details) -> RunResult:
         """With the user's nodes in place of indices."""
-        ends = names[np.array(self.shortcuts, int).ravel()]
+        names, nodes = details.names, np.array(self.shortcuts, int).ravel()
+        ends, titles = names[nodes], names.labels_of(nodes)
         olds = iter(names[np.array([step.old for step in self.steps if step.old is not None], int)])
         steps = [
             step._replace(red=red, blue=blue, old=None if step.old is None else next(olds))
             for step, red, blue in zip(self.steps[1:], ends[::2], ends[1::2], strict=True)
         ]
-        node_times = self.node_times and self.node_times._replace(nodes=names[self.node_times.nodes])
-        return replace(self, steps=self.steps[:1] + steps, node_times=node_times)
+        if node_times := self.node_times:
+            node_times = node_times._replace(nodes=names[node_times.nodes], labels=names.labels_of(node_times.nodes))
+        return replace(
+            self,
+            steps=self.steps[:1] + steps,
+            node_times=node_times,
+            labels=None if titles is None else list(zip(titles[::2], titles[1::2], strict=True)),
+            details=replace(details, edits=[step.edit for step in self.steps[1:]]),
+        )
 
     def __repr__(self) -> str:
         return f"Result(method={self.method!r}, k={len(self.steps) - 1}, g={self.g}, f={self.f})"
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class RunComparison:
     """The outcome of `compare`. Its shortcuts, g and f are those of the run with the lowest g."""
 
-    runs: dict[str, list[Result]]  # for each method, its repeats
+    runs: dict[str, list[RunResult]]  # for each method, its repeats
     notes: list[str]
     lower_bounds: dict[str, float] = field(default_factory=dict)  # by objective
 
     @property
-    def best(self) -> Result:
+    def best(self) -> RunResult:
         return min((run for runs in self.runs.values() for run in runs), key=lambda run: run.g)
 
     @property
@@ -191,8 +227,8 @@ class Comparison:
             rows.append((method, len(runs), *finals.mean(axis=0).tolist()))
         return OutputTable(("method", "runs", "g", "f", "seconds"), sorted(rows, key=lambda row: round(row[2], 9)))
 
-    def named(self, names: Naming) -> Comparison:
-        return replace(self, runs={method: [run.named(names) for run in runs] for method, runs in self.runs.items()})
+    def named(self, details: Details) -> RunComparison:
+        return replace(self, runs={method: [run.named(details) for run in runs] for method, runs in self.runs.items()})
 
     def __repr__(self) -> str:
         return f"Comparison(methods={list(self.runs)}, g={self.g})"

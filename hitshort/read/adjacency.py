@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
-from hitshort.model.notes import Notes, counted
+from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
+
+_LENGTH = re.compile(
+    r"(?i)(?<![a-z])(len|(length|dist|distance|cost|price|rank|duration|delay|mile)s?|time|km)(?![a-z])"
+)
 
 
 def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, notes: Notes) -> Sparse:
@@ -73,5 +79,11 @@ def _note_ignored(edges: Edges, options: ReadOptions, notes: Notes) -> None:
         notes.add(f"{edges.origin.name}: seems to have weights, which are ignored without --weighted")
     if edges.undirected is not None and not np.all(edges.undirected) and not options.directed:
         notes.add(f"{edges.origin.name}: has directions, which are ignored without --directed")
+    title = options.weight_column or edges.weight_title or ""
+    if options.weighted and _LENGTH.search(re.sub("(?<=[a-z])(?=[A-Z])", "_", title)):
+        notes.add(
+            f"{edges.origin.name}: {quoted(title)} is read as a strength, so a walk takes the larger ones more often. "
+            "If larger means farther or worse, give their inverses"
+        )
     if options.weighted and edges.weights is None:
         raise edges.origin.error(None, "has no weights. Name them with --weight-column, or leave out --weighted")

@@ -28,11 +28,16 @@ class Names:
 
     text: Texts
     originals: list[object] | None
+    places: Ints  # of the nodes in the file
+    labels: Texts | None = None
 
     @classmethod
     def of(cls, edges: Edges, nodes: Ints) -> Names:
         originals = edges.originals and [edges.originals[node] for node in nodes.tolist()]
-        return cls(texts.take(edges.names, nodes), originals)
+        return cls(texts.take(edges.names, nodes), originals, nodes)
+
+    def labels_of(self, nodes: Ints) -> list[str] | None:
+        return None if self.labels is None else texts.take(self.labels, nodes).to_pylist()
 
     def __getitem__(self, nodes: Ints) -> list[Any]:
         if self.originals:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -26,7 +26,9 @@ from hitshort.read.groups.attributes import attribute_listing, labels_from_attri
 from hitshort.read.groups.labels import Labels
 from hitshort.read.groups.own_output import is_own_result
 from hitshort.read.match import GroupReadings, Match, match
-from hitshort.read.objects.graphs import graph_in_memory, is_networkx
+from hitshort.read.network import GraphAsRead, display_labels
+from hitshort.read.objects.foreign import as_pandas
+from hitshort.read.objects.graphs import graph_in_memory, has_attributes
 from hitshort.read.objects.tables import groups_in_memory, scores_in_memory
 from hitshort.read.readings import Reading
 from hitshort.read.tables.labelled import Labelled
@@ -45,10 +47,19 @@ class Edits:
     groups_may_be_given: bool = False  # a graph that holds its groups may be followed by its shortcuts at once
 
 
+class Loaded(NamedTuple):
+    problem: Problem
+    names: Names
+    facts: dict[str, str]
+    as_read: GraphAsRead | None
+
+
 NO_EDITS = Edits()
 
 
-def load(graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edits = NO_EDITS) -> tuple[Problem, Names]:
+def load(
+    graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edits = NO_EDITS, keeps_network: bool = False
+) -> Loaded:
     files = graph, groups, edits.given, edits.candidates, edits.relevance
     if sum(is_path(each) and os.fspath(each) == "-" for each in files) > 1:
         raise OptionError("only one file can be -, standard input")
@@ -66,7 +77,7 @@ def load(graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edi
             raise
         try:
             found = match(graphs, _attribute_readings(options), options, attempt := DeferredNotes())
-            loaded = _assembled(found, options, attempt, replace(edits, given=groups))
+            loaded = _assembled(found, options, attempt, replace(edits, given=groups), keeps_network)
         except HitshortError:
             raise error from None
         if not len(loaded[0].given):
@@ -76,8 +87,10 @@ def load(graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edi
         return loaded
     attempt.pass_to(notes)
     del graphs, labellings  # they hold the files
+    if not keeps_network:
+        found = found._replace(edges=replace(found.edges, columns=dict))
     pa.default_memory_pool().release_unused()
-    return _assembled(found, options, notes, edits)
+    return _assembled(found, options, notes, edits, keeps_network)
 
 
 def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> Match:
@@ -92,9 +105,9 @@ def read_graph(graph: Any, options: ReadOptions, notes: Notes) -> Edges:
 
 
 def _opened(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tuple[Any, ReadOptions]:
-    if is_networkx(graph) and isinstance(groups, str) and not os.path.exists(groups):
+    if has_attributes(graph) and isinstance(groups, str) and not os.path.exists(groups):
         return None, replace(options, group_column=groups)
-    return open_source(groups, notes, member="nodes") if is_path(groups) else groups, options
+    return open_source(groups, notes, member="nodes") if is_path(groups) else as_pandas(groups), options
 
 
 def _readings(
@@ -123,7 +136,7 @@ def _attribute_readings(options: ReadOptions) -> GroupReadings:
     return lambda edges: [Reading("", "", lambda notes: labels_from_attribute(edges, options, notes))]
 
 
-def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits) -> tuple[Problem, Names]:
+def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, keeps_network: bool) -> Loaded:
     edges = found.edges
     if found.labels is None:
         advice = "give a PARTS file, or make one with `hitshort split`"
@@ -134,7 +147,7 @@ def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits) -
     problem = replace(problem, shortcut_weight=edits.shortcut_weight, rewire=edits.rewire)
 
     def table(source: Any, title: str) -> Pairs:
-        return Pairs.read(source, title, names.text, options.raw_ids, notes)
+        return Pairs.read(as_pandas(source), title, names.text, options.raw_ids, notes)
 
     if edits.given is not None:
         problem = replace(problem, given=read_edits(table(edits.given, "the shortcuts"), problem))
@@ -142,4 +155,10 @@ def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits) -
         problem = with_candidates(table(edits.candidates, "the candidates"), problem)
     if edits.relevance is not None:
         problem = with_relevance(table(scores_in_memory(edits.relevance), "the relevance"), problem, edits.min_quality)
-    return problem, names
+    names = replace(names, labels=display_labels(edges, found.labels, options, names.places))
+    facts = {"graph from": edges.origin.name} | {f"graph {name}": fact for name, fact in edges.facts.items()}
+    facts |= {"groups from": found.labels.origin.name} | {
+        f"groups {name}": fact for name, fact in found.labels.facts.items()
+    }
+    as_read = GraphAsRead(edges, found.labels, options, names.places) if keeps_network else None
+    return Loaded(problem, names, facts, as_read)

@@ -21,7 +21,7 @@ from hitshort.model.notes import Notes, counted
 from hitshort.model.objective import Objective
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
-from hitshort.model.result import Result
+from hitshort.model.result import RunResult
 from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.bicriteria import Bicriteria
@@ -54,7 +54,7 @@ class Request:
             raise OptionError(f"--scheduler has no meaning {where}: only sampling and `compare` run on a cluster")
 
 
-def choose(problem: Problem, request: Request, notes: Notes) -> Result:
+def choose(request: Request, problem: Problem, notes: Notes) -> RunResult:
     METHODS[request.method].check(problem)
     with blas_threads(1):
         run = _Run(problem, request, notes)
@@ -159,7 +159,7 @@ class _Run:
                 self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
         self.tracer.lap("bound")
 
-    def result(self) -> Result:
+    def result(self) -> RunResult:
         choosing, tracer, quality = self._choosing, self.tracer, self._problem.quality
         if left_out := self._ends.left_out:
             self._notes.add(
@@ -181,13 +181,22 @@ class _Run:
             **{name: value for name, value in asked.items() if value is not None},
             **self._parameters,
         }
-        return Result(
-            self._objective.name, self._request.method, self._problem.sizes(), tracer.steps, parameters,
-            self._notes.lines, len(self._problem.given), self._proof.value if self._proof else None,
+        return RunResult(
+            objective=self._objective.name,
+            method=self._request.method,
+            graph=self._problem.sizes(),
+            steps=tracer.steps,
+            parameters=parameters,
+            notes=self._notes.lines,
+            given=len(self._problem.given),
+            lower_bound=self._proof.value if self._proof else None,
             bound=(self._proof.name or None) if self._proof else None,
-            reverse=self._ends.report(), reach=tracer.reach, timings=tracer.timings(),
+            reverse=self._ends.report(),
+            reach=tracer.reach,
             quality=None if quality is None else quality.lowest(self._chosen),
-        )  # fmt: skip
+            times=(tracer.before, tracer.times.times),
+            timings=tracer.timings(),
+        )
 
     def _follow(self, search: Search) -> None:
         target = None if self._method.stops_itself else search.target

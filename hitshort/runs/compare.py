@@ -11,7 +11,7 @@ from hitshort.methods import METHODS, check_rewires, find_method, method_names
 from hitshort.model.notes import Notes
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
-from hitshort.model.result import Comparison, Result
+from hitshort.model.result import RunComparison, RunResult
 from hitshort.parallel.executor import open_executor
 from hitshort.runs.choose import Request, choose
 
@@ -32,12 +32,12 @@ def check(methods: Sequence[str] | None, repeats: int, choosing: Choosing, tunin
 def compare(
     problem: Problem, methods: Sequence[str] | None, repeats: int,
     choosing: Choosing, solving: Solving, tuning: Tuning, notes: Notes,
-) -> Comparison:  # fmt: skip
+) -> RunComparison:  # fmt: skip
     """With no `methods`, those that do not suit the graph are skipped. Otherwise that is an error."""
     requests = _requests(
         list(dict.fromkeys(methods or _quick_methods(problem, notes))), repeats, choosing, solving, tuning
     )
-    runs: dict[str, list[Result]] = {}
+    runs: dict[str, list[RunResult]] = {}
     bounds: dict[str, float] = {}
     try:
         # One run at a time unless asked, so that the seconds are comparable and memory is that of one.
@@ -60,8 +60,8 @@ def compare(
         if not runs:
             raise KeyboardInterrupt from None
         notes.add("interrupted: these are the runs that finished")
-        raise Interrupted(Comparison(runs, notes.lines, bounds)) from None
-    return Comparison(runs, notes.lines, bounds)
+        raise Interrupted(RunComparison(runs, notes.lines, bounds)) from None
+    return RunComparison(runs, notes.lines, bounds)
 
 
 def _quick_methods(problem: Problem, notes: Notes) -> list[str]:
@@ -91,8 +91,8 @@ def _requests(methods: list[str], repeats: int, choosing: Choosing, solving: Sol
     return requests
 
 
-def _run(problem: Problem, request: Request) -> Result | UnsuitableError:
+def _run(problem: Problem, request: Request) -> RunResult | UnsuitableError:
     try:
-        return choose(problem, request, Notes())
+        return choose(request, problem, Notes())
     except UnsuitableError as error:
         return error

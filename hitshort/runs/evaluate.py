@@ -11,21 +11,21 @@ from hitshort.errors import Interrupted
 from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
-from hitshort.model.result import NodeTimes, Result, Step
+from hitshort.model.result import NodeTimes, RunResult, Step
 from hitshort.runs.reach import reach
 from hitshort.runs.tracer import Tracer
 
 
-def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: Notes) -> Result:
+def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: Notes) -> RunResult:
     with blas_threads(1):
         tracer = Tracer(problem, solving)
-        before = tracer.times.times
 
-        def result(node_times: NodeTimes | None) -> Result:
+        def result(node_times: NodeTimes | None) -> RunResult:
             tracer.lap("selection")
-            return Result(
+            return RunResult(
                 "g", "exact", problem.sizes(), tracer.steps, tracer.parameters(), notes.lines,
-                node_times=node_times, reach=tracer.reach, timings=tracer.timings(),
+                node_times=node_times, reach=tracer.reach, times=(tracer.before, tracer.times.times),
+                timings=tracer.timings(),
             )  # fmt: skip
 
         try:
@@ -35,10 +35,10 @@ def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: 
             if per_node:
                 raise
             raise Interrupted(result(None)) from None
-        return result(NodeTimes(np.arange(problem.red), before, tracer.times.times) if per_node else None)
+        return result(NodeTimes(np.arange(problem.red), tracer.before, tracer.times.times) if per_node else None)
 
 
-def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -> Result:
+def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -> RunResult:
     from hitshort.sampling.estimator import Budget, Estimator
     from hitshort.sampling.walks import open_walker
 
@@ -65,6 +65,6 @@ def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -
         "walks": walker.walks,
         "steps": walker.steps,
     }
-    return Result(
+    return RunResult(
         "g", "estimate", problem.sizes(), steps, parameters, notes.lines, interval=(last.low, last.high), reach=arriving
     )

@@ -22,6 +22,7 @@ class Tracer:
         solving.report("setting up", 0, None)
         self.times = HittingTimes(System(problem.chain, solving.engine, solving.cores), problem.updates)
         self.steps = [Step.after(None, self.times.g, self.times.f)]
+        self.before = self.times.times
         self.reach: dict[str, float] | None = None
         self.lap("setup")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from hitshort.model.result import Comparison, OutputTable, Result
+from hitshort.model.result import OutputTable, RunComparison, RunResult
 
 SCHEMA = 1
 
@@ -26,7 +26,7 @@ def records(table: OutputTable) -> list[dict[str, Any]]:
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
 
 
-def of_result(result: Result) -> dict[str, Any]:
+def of_result(result: RunResult) -> dict[str, Any]:
     optional = {
         "quality": result.quality,
         "interval": result.interval,
@@ -52,7 +52,7 @@ def of_result(result: Result) -> dict[str, Any]:
     }
 
 
-def of_comparison(comparison: Comparison) -> dict[str, Any]:
+def of_comparison(comparison: RunComparison) -> dict[str, Any]:
     return {
         "k": len(comparison.shortcuts),
         "graph": comparison.best.graph,

@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from hitshort.errors import HitshortError, OptionError
@@ -28,22 +30,34 @@ def check_writable(path: str, option: str, inputs: Iterable[str]) -> None:
             raise OptionError(f"{option} {path} cannot be written ({error.strerror}). Choose another file") from error
 
 
-def write_file(path: str, data: bytes) -> None:
-    """A link is followed, and a file keeps its permissions. A device or a pipe is written as it is."""
-    if ".gz" in Path(path).suffixes[-2:]:
-        import gzip
+def suffix_of(path: str) -> str:
+    """The one that names the format: the last, or the one before a last .gz."""
+    return Path(path.lower().removesuffix(".gz")).suffix.removeprefix(".")
 
-        data = gzip.compress(data, mtime=0)
+
+def write_file(path: str, data: bytes) -> None:
+    write_chunks(path, [data])
+
+
+def write_lines(path: str, lines: Iterator[str]) -> None:
+    batches = iter(lambda: list(islice(lines, 20_000)), [])
+    write_chunks(path, (("\n".join(batch) + "\n").encode(errors="replace") for batch in batches))
+
+
+def write_chunks(path: str, chunks: Iterable[bytes]) -> None:
+    """A link is followed, and a file keeps its permissions. A device or a pipe is written as it is."""
+    if path.lower().endswith(".gz"):
+        chunks = _gzipped(chunks)
     temporary = _temporary(path)
     try:
         if _is_stream(path):
             with open(path, "ab") as stream:
-                stream.write(data)
+                stream.writelines(chunks)
             return
         with open(temporary, "xb") as stream:
             with suppress(OSError):
                 os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
-            stream.write(data)
+            stream.writelines(chunks)
             stream.flush()
             os.fsync(stream.fileno())
         os.replace(temporary, os.path.realpath(path))
@@ -56,6 +70,12 @@ def write_file(path: str, data: bytes) -> None:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    compressor = zlib.compressobj(wbits=31)  # with gzip's header, and no date in it
+    yield from map(compressor.compress, chunks)
+    yield compressor.flush()
 
 
 def _temporary(path: str) -> Path:

@@ -10,26 +10,31 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hitshort.methods import METHODS
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
-from hitshort.model.result import Comparison, Result
-
-# Okabe and Ito's colours, less the yellow. Markers and dashes tell the lines apart without them.
-COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#000000", "#777777", "#D55E00")
-MARKERS = "os^vDPX*<>"
+from hitshort.model.result import RunComparison, RunResult
+from hitshort.write.looks import curves, look_of
 
 
-def draw(outcome: Result | Comparison, form: str) -> bytes:
-    if isinstance(outcome, Result):
-        runs, first = {outcome.method: [outcome]}, outcome
-        bounds = {} if outcome.lower_bound is None else {outcome.objective: outcome.lower_bound}
-    else:
-        runs, first, bounds = outcome.runs, outcome.best, outcome.lower_bounds
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a figure by itself only once pyplot is loaded."""
+        return _picture(self, "png")
+
+
+def draw(outcome: RunResult | RunComparison, form: str) -> bytes:
+    return _picture(figure_of(outcome), form)
+
+
+def figure_of(outcome: RunResult | RunComparison) -> Figure:
+    runs, first = (
+        ({outcome.method: [outcome]}, outcome) if isinstance(outcome, RunResult) else (outcome.runs, outcome.best)
+    )
+    bounds = outcome.lower_bounds
     objectives = [MEAN] if first.f is None else [MEAN, MAXIMUM]
-    figure = Figure(figsize=(5 * len(objectives) + 0.5, 4.4), layout="constrained")
+    figure = _Figure(figsize=(5 * len(objectives) + 0.5, 4.4), layout="constrained")
     for axes, objective in zip(figure.subplots(1, len(objectives), squeeze=False)[0], objectives, strict=True):
         for method, repeats in runs.items():
-            _line(axes, method, np.array([[objective.of(step) for step in run.steps] for run in repeats]))
+            _line(axes, method, curves(repeats, objective))
         last = len(first.shortcuts)
         if objective.name in bounds:
             axes.axhline(
@@ -44,7 +49,18 @@ def draw(outcome: Result | Comparison, form: str) -> bytes:
     entries = {
         label: line for axes in figure.axes for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=min(6, len(entries)), frameon=False)
+    figure.legend(
+        entries.values(),
+        entries,
+        loc="outside lower center",
+        ncols=min(5, len(entries)),
+        frameon=False,
+        handlelength=3.5,
+    )
+    return figure
+
+
+def _picture(figure: Figure, form: str) -> bytes:
     picture = io.BytesIO()
     # No dates or random ids, so that the same result gives the same file.
     with rc_context({"svg.hashsalt": "hitshort"}):
@@ -54,21 +70,20 @@ def draw(outcome: Result | Comparison, form: str) -> bytes:
     return picture.getvalue()
 
 
-def _line(axes: Any, method: str, values: np.ndarray) -> None:
-    """The mean over the repeats, in a band from the lowest to the highest. A method keeps its look everywhere."""
-    place = list(METHODS).index(method) if method in METHODS else 0
-    steps, colour = np.arange(values.shape[1]), COLOURS[place % len(COLOURS)]
+def _line(axes: Any, method: str, repeats: np.ndarray) -> None:
+    """The mean over the repeats, in a band from the lowest to the highest."""
+    (place, colour, marker, dashes), steps, values = look_of(method), repeats[0, 0], repeats[:, 1]
     every = max(1, len(steps) // 7)
     axes.plot(
         steps, values.mean(axis=0), label=method, color=colour, linewidth=1.6, markersize=5,
-        linestyle="--" if method in METHODS and METHODS[method].objective is MAXIMUM else "-",
-        marker=MARKERS[place % len(MARKERS)], markevery=(place % every, every),
+        linestyle=(0, dashes) if dashes else "-", marker=marker, markevery=(place % every, every),
+        markeredgecolor="black", markeredgewidth=0.5,
     )  # fmt: skip
     if len(values) > 1:
         axes.fill_between(steps, values.min(axis=0), values.max(axis=0), color=colour, alpha=0.13, linewidth=0)
 
 
-def _label(axes: Any, objective: Objective, result: Result) -> None:
+def _label(axes: Any, objective: Objective, result: RunResult) -> None:
     red_nodes, last = result.graph["red"], len(result.shortcuts)
     axes.set(
         xlabel="moves k" if "rewire" in result.parameters else "shortcuts k",

@@ -6,16 +6,20 @@ import math
 from typing import Any
 
 from hitshort.model.notes import counted
-from hitshort.model.result import Comparison, Result, Step
+from hitshort.model.result import RunComparison, RunResult
 
 
-def of_result(result: Result) -> list[str]:
+def lines(outcome: RunResult | RunComparison) -> list[str]:
+    return _of_result(outcome) if isinstance(outcome, RunResult) else _of_comparison(outcome)
+
+
+def _of_result(result: RunResult) -> list[str]:
     first, count = result.steps[0], len(result.shortcuts)
     changes = [_change("g", first.g, result.g, count)]
     if first.f is not None and result.f is not None:
         changes.append(_change("f", first.f, result.f, count))
     how = ", ".join(filter(None, [result.method, (engine := result.parameters.get("engine")) and f"{engine} engine"]))
-    lines = [_sizes(result.graph), f"{_edits(result.steps[1:], result)} ({how}): {', '.join(changes)}"]
+    lines = [_sizes(result.graph), f"{edit_count(result)} ({how}): {', '.join(changes)}"]
     lines += _reach(result)
     if result.quality is not None:
         lines.append(f"the lowest quality of any list is {math.floor(result.quality * 1000 + 1e-6) / 1000:.3f}")
@@ -38,11 +42,11 @@ def of_result(result: Result) -> list[str]:
     return lines
 
 
-def of_comparison(comparison: Comparison) -> list[str]:
+def _of_comparison(comparison: RunComparison) -> list[str]:
     best = comparison.best
     start = f"at the start: g {_number(best.steps[0].g)}, f {_number(best.steps[0].f or 0)}"
     method, _, g, *_ = comparison.ranking_rows().rows[0]
-    lowest = f"after {_edits(best.steps[1:], best)}, {method} has the lowest g, {_number(g)}"
+    lowest = f"after {edit_count(best)}, {method} has the lowest g, {_number(g)}"
     bounds = [_bound(best, objective, bound) for objective, bound in comparison.lower_bounds.items()]
     return [_sizes(best.graph), f"{start}; {lowest}", *_reach(best), *bounds]
 
@@ -76,7 +80,8 @@ def _understood(understood: dict[str, Any]) -> list[tuple[str, str]]:
     return items
 
 
-def _edits(steps: list[Step], result: Result) -> str:
+def edit_count(result: RunResult) -> str:
+    steps = result.steps[1:]
     moves = sum(step.old is not None for step in steps)
     kinds = [counted(count, noun) for count, noun in ((moves, "move"), (len(steps) - moves, "shortcut")) if count]
     return " and ".join(kinds) or counted(0, "move" if result.has_moves else "shortcut")
@@ -95,7 +100,7 @@ def _change(name: str, before: float, after: float, shortcuts: int) -> str:
     return f"{name} {_number(before)} -> {_number(after)} ({percent:+.1f}%)"
 
 
-def _reach(result: Result) -> list[str]:
+def _reach(result: RunResult) -> list[str]:
     if result.reach is None or result.reach["before"] == 1:
         return []
     shares = [result.reach["before"], result.reach["after"]][: 2 if result.shortcuts else 1]
@@ -131,7 +136,7 @@ def _verdict(gap: float) -> str:
     return f"this answer is within {percent:g}% of optimal"
 
 
-def _bound(result: Result, objective: str, bound: float) -> str:
+def _bound(result: RunResult, objective: str, bound: float) -> str:
     edges = counted(
         len(result.shortcuts) - result.given,
         ("more " if result.given else "") + ("move" if "rewire" in result.parameters else "edge"),

@@ -7,16 +7,19 @@ from collections.abc import Callable
 from typing import Any
 
 from hitshort.model.escaping import escape_formula, printable
-from hitshort.model.result import OutputTable
+from hitshort.model.result import FIGURES, OutputTable
 
 # Any separator that a reader might guess, and the marks that start a comment.
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[#%\s]|\s$')
 
 
+def text_cell(name: str, raw_ids: bool) -> str:
+    return _quoted(name if raw_ids else escape_formula(name), _NEEDS_QUOTES)
+
+
 def delimited(table: OutputTable, separator: str, raw_ids: bool, terminal: bool) -> str:
     def text(name: str) -> str:
-        name = name if raw_ids else escape_formula(name)
-        return _quoted(printable(name) if terminal else name, _NEEDS_QUOTES)
+        return text_cell(printable(name) if terminal else name, raw_ids)
 
     lines = (separator.join(_cell(value, text, ".12g") for value in row) for row in table.rows)
     return "\n".join([separator.join(table.columns), *lines, ""])
@@ -30,11 +33,13 @@ def aligned(table: OutputTable, raw_ids: bool) -> str:
 
     formats = [".2f" if column == "seconds" else ".4f" for column in table.columns]
     cells = [[_cell(value, text, form) for value, form in zip(row, formats, strict=True)] for row in table.rows]
+    if table.columns[0] == "step":  # spaces cannot show an empty cell, so one before a filled one is marked
+        cells[1:] = [[cell or '""' * any(row[at:]) for at, cell in enumerate(row)] for row in cells[1:]]
     rows = [list(table.columns), *cells]
     columns = []
     for place, values in enumerate(zip(*rows, strict=True)):
         sizes = [cell_len(value) for value in values]
-        width, is_text = max(sizes), table.columns[place] in ("red", "blue", "old", "node", "method", "group")
+        width, is_text = max(sizes), table.columns[place] not in FIGURES
         columns.append(
             [
                 value + " " * (width - size) if is_text else " " * (width - size) + value

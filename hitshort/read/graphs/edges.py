@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -29,6 +30,8 @@ class Edges:
     namings: tuple[Reading[Texts], ...] = ()  # the ways to name the nodes, if there is a choice; `names` is the first
     group_attribute: str | None = None  # the attribute that the file itself marks as the groups
     facts: dict[str, str] = field(default_factory=dict)  # for `info`
+    columns: Callable[[], dict[str, Texts]] = dict  # the edges' own attributes
+    weight_title: str | None = None  # the one among them that has the weights, used or not
 
     def with_facts(self, **facts: str) -> Edges:
         return replace(self, facts=self.facts | facts)
@@ -45,7 +48,15 @@ class Edges:
             return self
         once = self.tails <= self.heads
         kept = None if self.weights is None else self.weights[once]
-        return replace(self, tails=self.tails[once], heads=self.heads[once], weights=kept, undirected=True)
+        return replace(
+            self,
+            tails=self.tails[once],
+            heads=self.heads[once],
+            weights=kept,
+            undirected=True,
+            columns=dict,
+            weight_title=None,
+        )
 
     def as_matrix(self) -> Edges:
         """For the entries of a matrix, which has directions unless it is symmetric or triangular."""

@@ -14,6 +14,7 @@ from hitshort.read.graphs.edges import Edges
 from hitshort.read.tables import numbers
 
 MOST_DEFAULTS = 200  # each makes a column
+STRUCTURE = ("source", "target", "id")
 
 
 class Records:
@@ -24,6 +25,7 @@ class Records:
         self._weight_keys = [options.weight_column.casefold()] if options.weight_column else ["weight", "value"]
         self._ids: list[str] = []
         self._attributes: dict[str, dict[int, str]] = {}
+        self._edge_attributes: dict[str, list[str]] = {}
         self._ends: list[str] = []
         self._weights: list[str] = []
         self._weight_key = ""
@@ -62,6 +64,13 @@ class Records:
         key = next((key for key in self._weight_keys if key in folded), "")
         self._weights.append(folded[key].strip() if key else self._default_weight)
         self._weight_key = self._weight_key or key
+        for title, value in attributes.items():
+            if title in self._edge_attributes or (
+                title not in STRUCTURE and len(self._edge_attributes) < MOST_DEFAULTS
+            ):
+                cells = self._edge_attributes.setdefault(title, [])
+                cells += [""] * (len(self._edge_places) - len(cells))
+                cells.append(value)
         self._ends += tail, head
         self._undirected.append(undirected)
         self._edge_places.append(place)
@@ -80,7 +89,10 @@ class Records:
             cells = texts.from_list(weight or missing_weight for weight in self._weights)
             weights = numbers.weights(cells, lambda at, why: self._error(self._edge_places[at], why))
         # A column is made whole, so the rare ones are left out: a file may have a new key on every node.
-        asked = {(name or "").casefold() for name in (self._options.id_column, self._options.group_column)}
+        asked = {
+            (name or "").casefold()
+            for name in (self._options.id_column, self._options.group_column, self._options.label_column)
+        }
         attributes = {
             key: texts.from_list(values.get(node, self._defaults.get(key, "")) for node in range(len(ids)))
             for key, values in ({key: dict[int, str]() for key in self._defaults} | self._attributes).items()
@@ -91,9 +103,16 @@ class Records:
             declared = np.array([undirected if each is None else each for each in self._undirected], bool)
         facts = {} if weights is None else {"weights": f"attribute {quoted(self._weight_key)}"}
         attributes = {"id": ids, **attributes}
+        count = len(self._edge_places)
+        own = {
+            title: texts.from_list(cells + [""] * (count - len(cells)))
+            for title, cells in self._edge_attributes.items()
+        }
         return Edges(
-            self._origin, ids, codes[::2], codes[1::2], weights, has_weights, declared, attributes, True, facts=facts
-        )
+            self._origin, ids, codes[::2], codes[1::2], weights, has_weights, declared, attributes, True,
+            facts=facts, columns=own.copy,
+            weight_title=next((title for title in own if title.casefold() == self._weight_key.casefold()), None),
+        )  # fmt: skip
 
     def _error(self, place: int, message: str) -> Exception:
         return self._origin.error(self._line_of(place), message)

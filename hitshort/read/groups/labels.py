@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -28,6 +28,9 @@ class Labels:
     stranger_share: float = 0
     is_like_split: bool = False  # it has the very shape that `split` writes
     facts: dict[str, str] = field(default_factory=dict)  # for `info`
+    title: str = "group"  # of the column that they came from
+    row_nodes: Ints | None = None  # the node of each row, or -1
+    columns: Callable[[], dict[str, Texts]] = dict  # the other columns of PARTS, by node
 
     def with_facts(self, **facts: str) -> Labels:
         return replace(self, facts=self.facts | facts)
@@ -74,7 +77,9 @@ def labels_by_name(
     else:
         found = _assigned(rows, nodes, labels, names, notes)
     share = len(strangers) / len(nodes) if len(nodes) else 1
-    return replace(found, by_name=True, strangers=texts.take(cells, strangers[:4]), stranger_share=share)
+    return replace(
+        found, by_name=True, strangers=texts.take(cells, strangers[:4]), stranger_share=share, row_nodes=nodes
+    )
 
 
 def unlabelled_nodes(labels: Labels, names: Texts) -> str:

@@ -28,7 +28,7 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
     first, *below = table.sample()
     if not below:
         return False
-    for wanted in (options.id_column, options.group_column):
+    for wanted in (options.id_column, options.group_column, options.label_column):
         if wanted and not wanted.isdecimal() and columns.named(first, wanted) is not None:
             return True
     if first == ["", *map(str, range(len(first) - 1))]:  # pandas' default column names, beside its index

@@ -23,6 +23,7 @@ from hitshort.read.groups.labels import Labels, labels_by_name
 from hitshort.read.groups.one_column import from_one_column
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
+from hitshort.read.tables.extras import Extras, title_of
 from hitshort.read.tables.numbers import NO_ENTRY, ONE
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
@@ -83,11 +84,15 @@ def _labels(table: Table, id_place: int, edges: Edges, options: ReadOptions, not
     except HitshortError:
         if options.group_column or (marked := _marked_titles(table, others)) is None:
             raise
-        cells, source = marked, "the column that has a 1"
+        place, cells, source = -1, marked, "the column that has a 1"
         notes.add(f"{table.rows.origin.name}: each node's group is the column in which it has a 1")
     is_own = table.header == OWN_HEADER
     escaped = False if options.raw_ids else is_own or None
     labels = labels_by_name(table.rows, table.rows.columns(id_place), cells, edges.names, escaped, notes)
+    if table.header and place >= 0:
+        labels = replace(labels, title=title_of(table.header, place))
+    if titles := {title_of(table.header, at): at for at in others if at != place}:
+        labels = replace(labels, columns=Extras(table.rows, titles, (), labels.row_nodes, len(edges.names)))
     return replace(labels, is_like_split=is_own and labels.values == ["blue", "red"]).with_facts(
         layout="a row for each node", names=f"column {columns.title(table.header, id_place)}", labels=source
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -17,6 +18,7 @@ from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.namings import by_attribute
 from hitshort.read.graphs.numpy_files import matrix_edges
 from hitshort.read.graphs.records import Records
+from hitshort.read.objects.foreign import as_matrix_or_edges, as_pandas
 from hitshort.read.objects.tables import is_frame
 from hitshort.read.readings import Reading
 from hitshort.read.tables import columns
@@ -29,7 +31,24 @@ def is_networkx(value: Any) -> bool:
     return hasattr(value, "is_directed") and hasattr(value, "adj")
 
 
+def is_igraph(value: Any) -> bool:
+    return hasattr(value, "get_edgelist") and hasattr(value, "vs")
+
+
+def has_attributes(value: Any) -> bool:
+    return not is_frame(value) and (is_networkx(value) or is_igraph(value))
+
+
+def is_directed_object(value: Any) -> bool:
+    return has_attributes(value) and bool(value.is_directed())
+
+
 def graph_in_memory(graph: Any, options: ReadOptions) -> list[Reading[Edges]]:
+    graph = as_pandas(graph)
+    if is_igraph(graph):
+        return [Reading("as an igraph graph", "", lambda _: _from_igraph(graph, options))]
+    if isinstance(graph, Iterable) and not (sp.issparse(graph) or is_networkx(graph) or is_frame(graph)):
+        graph = as_matrix_or_edges(graph)
     if sp.issparse(graph):
         return [Reading("as a matrix", "", lambda _: _from_matrix(graph, options))]
     if is_networkx(graph):
@@ -38,7 +57,7 @@ def graph_in_memory(graph: Any, options: ReadOptions) -> list[Reading[Edges]]:
         readings = table_readings(EdgeTable(_table(graph, options), options, Labelled()))
         return [reading.then(lambda edges, _: _with_originals(edges, graph)) for reading in readings]
     raise HitshortError(
-        "the graph must be a path, a pandas edge table, a SciPy sparse matrix or a NetworkX graph, "
+        "the graph must be a path, an edge table, a matrix, a list of pairs, or a NetworkX or igraph graph, "
         f"not {type(graph).__name__}"
     )
 
@@ -49,16 +68,31 @@ def _from_matrix(matrix: Any, options: ReadOptions) -> Edges:
 
 
 def _from_networkx(graph: Any, options: ReadOptions) -> Edges:
+    edges = _from_records(dict(graph.nodes(data=True)), graph.edges(data=True), graph.is_directed(), options)
+    return edges.with_facts(format="NetworkX")
+
+
+def _from_igraph(graph: Any, options: ReadOptions) -> Edges:
+    """The nodes are their `name`, as igraph has it, or else their index."""
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    if len(set(names) - {None}) != graph.vcount():
+        names = list(range(graph.vcount()))
+    nodes = {name: vertex.attributes() for name, vertex in zip(names, graph.vs, strict=True)}
+    links = ((names[edge.source], names[edge.target], edge.attributes()) for edge in graph.es)
+    return _from_records(nodes, links, graph.is_directed(), options).with_facts(format="igraph")
+
+
+def _from_records(nodes: dict[Any, Any], links: Iterable[Any], directed: bool, options: ReadOptions) -> Edges:
     records = Records(Origin("the graph", "item"), options)
-    for place, (node, data) in enumerate(graph.nodes(data=True), 1):
+    for place, (node, data) in enumerate(nodes.items(), 1):
         records.add_node(place, cell_text(node), {str(key): cell_text(value) for key, value in data.items()})
-    for place, (tail, head, data) in enumerate(graph.edges(data=True), 1):
+    for place, (tail, head, data) in enumerate(links, 1):
         attributes = {str(key): cell_text(value) for key, value in data.items()}
         records.add_edge(place, cell_text(tail), cell_text(head), attributes)
-    edges = records.finish(undirected=not graph.is_directed())
+    edges = records.finish(undirected=not directed)
     if options.id_column is not None:
         edges = by_attribute(edges, options, keep_ids=True)
-    return replace(edges, originals=list(graph), namings=()).with_facts(format="NetworkX")
+    return replace(edges, originals=list(nodes), namings=())
 
 
 def _table(frame: Any, options: ReadOptions) -> Table:

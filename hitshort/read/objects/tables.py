@@ -9,7 +9,7 @@ import numpy as np
 
 from hitshort.errors import HitshortError
 from hitshort.model.options import ReadOptions
-from hitshort.model.result import Result
+from hitshort.model.result import RunResult
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges
@@ -45,7 +45,7 @@ def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
     values = [cell_text(value) for value in groups]
     if isinstance(groups, Set) or not edges.lists_nodes or len(values) != len(edges.names):
         if set(values) <= {"True", "False"} and values:
-            raise HitshortError("a mask of red nodes needs a matrix or a NetworkX graph, and an entry for each node")
+            raise HitshortError("a mask of red nodes needs a matrix or a graph object, and an entry for each node")
         return _table(origin, red=texts.from_list(values))
     return _table(origin, node=edges.names, group=mask_labels(values))
 
@@ -58,7 +58,7 @@ def pairs_in_memory(pairs: Any, name: str) -> Table:
     if is_frame(pairs):
         return Table(*read_frame(pairs, origin))
     pairs = getattr(pairs, "best", pairs)
-    pairs = [step.edit for step in pairs.steps[1:]] if isinstance(pairs, Result) else pairs
+    pairs = [step.edit for step in pairs.steps[1:]] if isinstance(pairs, RunResult) else pairs
     if not isinstance(pairs, Iterable):
         raise HitshortError(f"{name} must be a path, a table, a result or a list, not {type(pairs).__name__}")
     items = list(pairs)

@@ -7,12 +7,14 @@ ash,birch,2
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pyarrow.compute as pc
 
 from hitshort.engine.arrays import Ints, Mask
+from hitshort.model.escaping import unescape_formula
 from hitshort.model.notes import Notes, examples
 from hitshort.model.options import SEPARATORS
 from hitshort.read import texts
@@ -25,6 +27,7 @@ from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.graphs.namings import by_position
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns, numbers
+from hitshort.read.tables.extras import Extras, title_of
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
@@ -72,6 +75,9 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
     if len(places) < 2:
         raise rows.error(0, "has one cell, but an edge needs two names. Try --separator or --input-format")
     others = [place for place in others if place not in places]
+    titles = {place: title_of(table.header, place) for place in others}
+    is_own = (table.header or [])[:2] == ["source", "target"] and "step" in titles.values()  # from --write-graph
+    others = [place for place in others if options.weighted or not is_own or titles[place] not in ("step", "old")]
     if ends or options.source_column or options.target_column:  # what comes before such ends is a time or an id
         others = [place for place in others if place > max(places)]
     cells = rows.columns(*places)
@@ -83,6 +89,8 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
         cells = texts.join(_prefixed("left:", cells[: len(rows)]), _prefixed("right:", cells[len(rows) :]))
         notes.add(f"{origin.name}: is bipartite, so its nodes are named left:ID and right:ID")
     names, codes = _encode(cells, [bulk[end] for end in places]) if bulk else texts.encode(cells)
+    if is_own and not options.raw_ids and texts.matches(names, "^'").any():
+        names = texts.from_list(map(unescape_formula, names.to_pylist()))
     if edge_table.kind == "bip":
         attributes["side"] = pc.replace_substring_regex(names, ":.*", "")
     place, has_weights = weight_column(table, others, options, notes)
@@ -100,6 +108,13 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
     undirected = UNDIRECTED.get(edge_table.kind or "", None if bulk or melted else _declared_undirected(table))
     facts = _facts(table, places, place if weights is not None or melted else None)
     edges = Edges(origin, names, tails, heads, weights, has_weights, undirected, attributes, facts=facts)
+    if titles and not melted:
+        if place is not None and not table.header:
+            titles[place] = "weight"
+        extras = Extras(rows, {title: at for at, title in titles.items()}, bulk)
+        edges = replace(
+            edges, columns=extras, weight_title=titles.get(-1 if place is None or not has_weights else place)
+        )
     edges = respelled(edges, edge_table.labelled, notes)
     if edge_table.kind in ("sym", "asym") and (counted := texts.as_integers(edges.names)) is not None and counted.all():
         return by_position(edges, 1, options, counted - 1)

@@ -1,0 +1,173 @@
+"""What the library and the commands share: check the options, read, run, and put the names back."""
+
+from __future__ import annotations
+
+import os
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hitshort.errors import Interrupted, OptionError
+from hitshort.model.details import Details
+from hitshort.model.notes import Notes
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
+from hitshort.model.options import (
+    ESTIMATE_PARAMETERS,
+    INPUTS,
+    Choosing,
+    ReadOptions,
+    Solving,
+    Tuning,
+    flag,
+    sort_options,
+)
+from hitshort.model.problem import Problem
+from hitshort.model.result import OutputTable, RunComparison, RunResult
+from hitshort.read.assemble import whole_graph
+from hitshort.read.files.source import is_path
+from hitshort.read.load import Edits, load, read_graph, read_labelled
+from hitshort.read.objects.graphs import is_directed_object
+from hitshort.runs import compare as comparing
+from hitshort.runs.choose import Request, choose
+from hitshort.runs.evaluate import estimate as estimate_by_walks
+from hitshort.runs.evaluate import evaluate_exactly
+from hitshort.runs.info import describe
+from hitshort.write import extras
+
+Outcome = TypeVar("Outcome", RunResult, RunComparison)
+Options = dict[str, Any]  # by keyword, the graph and the groups included
+
+
+@dataclass(frozen=True)
+class Caller:
+    keeps_network: bool = True  # what `write_graph` needs takes memory during the run
+
+
+LIBRARY = Caller()
+
+
+def with_files(call: Callable[[Options, Caller], Outcome], options: Options) -> Outcome:
+    """The library's way with the keywords that name files to write."""
+    named = {flag(name): options.pop(name, None) for name in ("plot", "report", "write_graph")}
+    paths = {option: os.fspath(path) for option, path in named.items() if path is not None}
+    extras.check(dict(paths), _inputs(options))
+    _warn_of_directions(options, stacklevel=4)
+    outcome = call(options, LIBRARY)
+    for option, path in paths.items():
+        outcome.notes.extend(extras.write(option, path, outcome))
+    return outcome
+
+
+def _choose(objective: Objective, options: Options, caller: Caller) -> RunResult:
+    reading, solving, choosing, tuning = _sorted(options, ["method"], ReadOptions, Solving, Choosing, Tuning)
+    request = Request(options["method"], choosing, solving, tuning)
+    request.check(objective)
+    return _on_problem(partial(choose, request), options, caller, reading, solving, _edits(choosing))
+
+
+bmah, bmmh = partial(_choose, MEAN), partial(_choose, MAXIMUM)
+
+
+def evaluate(options: Options, caller: Caller) -> RunResult:
+    reading, solving, tuning = _sorted(options, ["shortcuts", "per_node", "estimate"], ReadOptions, Solving, Tuning)
+    estimate, per_node = options["estimate"], options["per_node"]
+    tuning.refuse_except(ESTIMATE_PARAMETERS if estimate else (), "here" if estimate else "without --estimate")
+    if estimate and per_node:
+        raise OptionError("--estimate gives only the mean, so it does not go with --per-node")
+    if solving.scheduler is not None and not estimate:
+        raise OptionError("--scheduler has no meaning without --estimate: only sampling and `compare` run on a cluster")
+
+    def run(problem: Problem, notes: Notes) -> RunResult:
+        if estimate:
+            return estimate_by_walks(problem, solving, tuning, notes)
+        return evaluate_exactly(problem, solving, per_node, notes)
+
+    edits = Edits(given=options["shortcuts"], groups_may_be_given=True)
+    return _on_problem(run, options, caller, reading, solving, edits)
+
+
+def compare(options: Options, caller: Caller) -> RunComparison:
+    reading, solving, choosing, tuning = _sorted(
+        options, ["methods", "repeats"], ReadOptions, Solving, Choosing, Tuning
+    )
+    methods, repeats = options["methods"], options["repeats"]
+    names = [name.strip() for name in methods.split(",") if name.strip()] if isinstance(methods, str) else methods
+    comparing.check(names, repeats, choosing, tuning)
+
+    def run(problem: Problem, notes: Notes) -> RunComparison:
+        return comparing.compare(problem, names, repeats, choosing, solving, tuning, notes)
+
+    return _on_problem(run, options, caller, reading, solving, _edits(choosing))
+
+
+def info(options: Options) -> dict[str, Any]:
+    (reading,) = _sorted(options, [], ReadOptions)
+    notes = Notes(reading.strict)
+    return describe(read_labelled(options["graph"], options["groups"], reading, notes), reading, notes)
+
+
+def split(options: Options) -> tuple[OutputTable, list[str]]:
+    from hitshort.runs.split import split as bisect
+
+    reading, solving = _sorted(options, [], ReadOptions, Solving)
+    notes = Notes(reading.strict)
+    matrix, names = whole_graph(read_graph(options["graph"], reading, notes), reading, notes)
+    colours = np.where(bisect(matrix, solving.seed, notes), "red", "blue").tolist()
+    return OutputTable(("node", "group"), list(zip(names[np.arange(len(colours))], colours, strict=True))), notes.lines
+
+
+def _sorted(options: Options, own: list[str], *kinds: type) -> list[Any]:
+    return sort_options({name: options[name] for name in options.keys() - {"graph", "groups", *own}}, *kinds)
+
+
+def _inputs(options: Options) -> list[str]:
+    return [os.fspath(options[name]) for name in INPUTS if is_path(options.get(name))]
+
+
+def _warn_of_directions(options: Options, stacklevel: int) -> None:
+    if options["directed"] is None and is_directed_object(options["graph"]):
+        advice = "Pass directed=True to follow its arcs, or directed=False to say that this is meant"
+        warnings.warn(f"the graph is directed, but is read as undirected. {advice}", stacklevel=stacklevel)
+
+
+def _edits(choosing: Choosing) -> Edits:
+    names = ("given", "candidates", "rewire", "relevance", "min_quality")
+    return Edits(**{name: getattr(choosing, name) for name in names})
+
+
+def _on_problem(
+    run: Callable[[Problem, Notes], Outcome], options: Options, caller: Caller,
+    reading: ReadOptions, solving: Solving, edits: Edits,
+) -> Outcome:  # fmt: skip
+    """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""
+    notes, started = Notes(reading.strict), time.perf_counter()
+    solving.report("reading", 0, None)
+    edits = replace(edits, shortcut_weight=float(solving.shortcut_weight))
+    loaded = load(options["graph"], options["groups"], reading, notes, edits, caller.keeps_network)
+    seconds = time.perf_counter() - started
+    details = Details(
+        problem=loaded.problem,
+        names=loaded.names,
+        facts=loaded.facts,
+        network=loaded.as_read.network if loaded.as_read else None,
+        inputs=[os.path.abspath(path) for path in _inputs(options)],
+        raw_ids=reading.raw_ids,
+    )
+
+    def finished(outcome: Outcome) -> Outcome:
+        if isinstance(outcome, RunResult):
+            outcome.timings["reading"] = seconds
+            outcome.parameters.update(directed=reading.directed, weighted=reading.weighted)
+            if reading.keep_loops:
+                outcome.parameters["keep_loops"] = True
+        return outcome.named(details)
+
+    try:
+        return finished(run(loaded.problem, notes))
+    except Interrupted as interrupt:
+        raise Interrupted(finished(interrupt.partial)) from None

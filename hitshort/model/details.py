@@ -1,0 +1,29 @@
+"""What a report or a written graph needs beyond a result's figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from hitshort.engine.arrays import Ints
+from hitshort.model.edit import Edit
+from hitshort.model.network import Network
+from hitshort.model.problem import Problem
+
+
+class Naming(Protocol):
+    def __getitem__(self, nodes: Ints) -> list[Any]: ...
+
+    def labels_of(self, nodes: Ints) -> list[str] | None: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Details:
+    problem: Problem
+    names: Naming
+    facts: dict[str, str]  # how the files were understood
+    network: Callable[[], Network] | None  # None if the file's own form was not kept
+    raw_ids: bool
+    inputs: list[str]  # the paths that were read, which no output may replace
+    edits: Sequence[Edit] = ()  # with the problem's nodes

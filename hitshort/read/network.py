@@ -1,0 +1,86 @@
+"""What was read, beyond the Problem: attributes, labels, and the edges as the file lists them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hitshort.engine.arrays import Ints, entry_rows, look_up, pair_keys, renumbering
+from hitshort.model.network import Network
+from hitshort.model.notes import Notes, examples, quoted
+from hitshort.model.options import ReadOptions
+from hitshort.read import texts
+from hitshort.read.adjacency import adjacency
+from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups.colours import colours
+from hitshort.read.groups.labels import Labels
+from hitshort.read.tables import columns
+from hitshort.read.texts import Texts
+
+
+@dataclass(frozen=True)
+class GraphAsRead:
+    """Nothing is worked out until a graph is written."""
+
+    edges: Edges
+    labels: Labels
+    options: ReadOptions
+    nodes: Ints  # the file's node for each of the problem's, and then the stranded ones
+
+    def network(self) -> Network:
+        edges, options, nodes = self.edges, self.options, self.nodes
+        position = renumbering(nodes, len(edges.names))
+        graph = adjacency(edges, nodes, position, replace(options, keep_loops=True), Notes())
+        # Each edge takes the direction and the attributes of its first row. A row may also stand for the arc back.
+        tails, heads, count = position[edges.tails], position[edges.heads], len(edges.tails)
+        keys, first = np.unique(np.append(pair_keys(tails, heads), pair_keys(heads, tails)), return_index=True)
+        tails, heads = entry_rows(graph), graph.indices
+        rows = look_up(keys, first, pair_keys(tails, heads)).astype(np.int64)
+        kept = np.argsort(rows, kind="stable")
+        if not options.directed:
+            kept = kept[rows[kept] <= look_up(keys, first, pair_keys(heads, tails))[kept]]
+        words = np.array(["red", "neutral", "blue", ""], object)[colours(self.labels, edges.names, options, Notes())]
+        return Network(
+            names=texts.take(edges.names, nodes),
+            colours=words[nodes].tolist(),
+            node_columns={title: texts.take(cells, nodes) for title, cells in node_columns(edges, self.labels).items()},
+            labels=display_labels(edges, self.labels, options, nodes),
+            directed=options.directed,
+            tails=tails[kept],
+            heads=heads[kept],
+            weights=graph.data[kept] if options.weighted else None,
+            edge_columns={
+                title: texts.take(cells, rows[kept] % count)
+                for title, cells in edges.columns().items()
+                if not _is_direction(title, cells)
+            },
+            weight_title=edges.weight_title,
+            has_unread_weights=edges.has_weights and not options.weighted and edges.weight_title is None,
+        )
+
+
+def node_columns(edges: Edges, labels: Labels) -> dict[str, Texts]:
+    """The graph file's attributes, and the columns of PARTS, which win."""
+    if labels.facts.get("labels", "").startswith("attribute"):
+        return edges.attributes
+    groups = texts.take(texts.from_list(["", *labels.values]), labels.codes + 1)
+    return edges.attributes | {labels.title: groups} | labels.columns()
+
+
+def display_labels(edges: Edges, labels: Labels, options: ReadOptions, nodes: Ints) -> Texts | None:
+    if options.label_column is None:
+        return None
+    found = node_columns(edges, labels)
+    if (place := columns.named(list(found), options.label_column)) is None:
+        raise labels.origin.error(
+            None, f"has no column {quoted(options.label_column)} for --label-column. There are {examples(found, 30)}"
+        )
+    return texts.take(list(found.values())[place], nodes)
+
+
+def _is_direction(title: str, cells: Texts) -> bool:
+    """The written graph says its directions in its own way."""
+    return title.casefold() in ("type", "directed", "undirected") and bool(
+        texts.matches(cells, "(?i)^((un)?directed|mutual|true|false|)$").all()
+    )

@@ -1,0 +1,54 @@
+"""The files that a result gives besides its table: a plot, a report and the edited graph."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from hitshort.errors import OptionError, import_extra
+from hitshort.model.result import RunComparison, RunResult
+from hitshort.write.files import check_writable, suffix_of, write_file, write_lines
+
+PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def check(paths: dict[str, str | None], inputs: Iterable[str]) -> None:
+    """`paths` by option. Before any work."""
+    taken, inputs = dict[str, str](), list(inputs)
+    for option, path in ((option, path) for option, path in paths.items() if path is not None):
+        if option == "--plot":
+            if suffix_of(path) not in PLOT_FORMATS:
+                raise OptionError(f"--plot {path} must end in .png, .svg or .pdf")
+            import_extra("matplotlib", "plot")
+        elif option == "--report" and suffix_of(path) not in ("html", "htm"):
+            raise OptionError(f"--report {path} must end in .html")
+        elif option == "--write-graph":
+            from hitshort.write.graphs import format_of
+
+            format_of(path)
+        check_writable(path, option, inputs)
+        if (other := taken.setdefault(os.path.realpath(path), option)) != option:
+            raise OptionError(f"{other} and {option} name the same file, {path}. Choose two")
+
+
+def write(option: str, path: str, outcome: RunResult | RunComparison) -> list[str]:
+    """Returns any notes."""
+    if option == "--plot":
+        from hitshort.write.plot import draw
+
+        write_file(path, draw(outcome, suffix_of(path)))
+    elif option == "--report":
+        from hitshort.write.report import page
+
+        write_file(path, page(outcome).encode(errors="replace"))
+    else:
+        from hitshort.write.graphs import format_of
+        from hitshort.write.graphs.edited import edited
+
+        assert isinstance(outcome, RunResult)
+        details = outcome.kept_details()
+        assert details.network is not None
+        graph = edited(details.network(), details.edits, outcome.parameters, details.raw_ids)
+        write_lines(path, format_of(path)(graph))
+        return graph.notes
+    return []
