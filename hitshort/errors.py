@@ -28,11 +28,17 @@ class UnsuitableError(HitshortError):
     """This method cannot run on this graph, though others can."""
 
 
-class AccuracyError(HitshortError):
+class RunError(HitshortError):
+    """A run failed on its way. `partial` is what it had, if anything."""
+
+    partial: Any = None
+
+
+class AccuracyError(RunError):
     """An iterative solve did not reach the accuracy that exact answers need."""
 
 
-class InternalError(HitshortError):
+class InternalError(RunError):
     """A check on our own work failed, so nothing that rests on it is reported."""
 
 

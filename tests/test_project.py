@@ -19,7 +19,7 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
 MANUAL = "\n".join(PAGES.values())
 LAYERS = [
-    "errors", "engine", "model", "parallel", "bounds sampling", "read", "methods", "runs", "write", "result", "api",
+    "errors", "address_space", "engine", "model", "parallel", "bounds sampling", "read", "methods", "runs", "write", "result", "api",
     "__init__", "cli", "__main__",
 ]  # fmt: skip
 READ_LAYERS = [

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from hitshort.errors import Interrupted, OptionError
+from hitshort.errors import Interrupted, OptionError, RunError
 from hitshort.model.details import Details
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
@@ -46,6 +46,8 @@ Options = dict[str, Any]  # by keyword, the graph and the groups included
 @dataclass(frozen=True)
 class Caller:
     keeps_network: bool = True  # what `write_graph` needs takes memory during the run
+    checkpoint: Callable[[Callable[[], Any], bool], None] | None = None
+    announce: Callable[[str], None] | None = None  # shows a note at once
 
 
 LIBRARY = Caller()
@@ -67,7 +69,11 @@ def _choose(objective: Objective, options: Options, caller: Caller) -> RunResult
     reading, solving, choosing, tuning = _sorted(options, ["method"], ReadOptions, Solving, Choosing, Tuning)
     request = Request(options["method"], choosing, solving, tuning)
     request.check(objective)
-    return _on_problem(partial(choose, request), options, caller, reading, solving, _edits(choosing))
+
+    def run(problem: Problem, solving: Solving, notes: Notes) -> RunResult:
+        return choose(replace(request, solving=solving), problem, notes)
+
+    return _on_problem(run, options, caller, reading, solving, _edits(choosing))
 
 
 bmah, bmmh = partial(_choose, MEAN), partial(_choose, MAXIMUM)
@@ -82,7 +88,7 @@ def evaluate(options: Options, caller: Caller) -> RunResult:
     if solving.scheduler is not None and not estimate:
         raise OptionError("--scheduler has no meaning without --estimate: only sampling and `compare` run on a cluster")
 
-    def run(problem: Problem, notes: Notes) -> RunResult:
+    def run(problem: Problem, solving: Solving, notes: Notes) -> RunResult:
         if estimate:
             return estimate_by_walks(problem, solving, tuning, notes)
         return evaluate_exactly(problem, solving, per_node, notes)
@@ -99,7 +105,7 @@ def compare(options: Options, caller: Caller) -> RunComparison:
     names = [name.strip() for name in methods.split(",") if name.strip()] if isinstance(methods, str) else methods
     comparing.check(names, repeats, choosing, tuning)
 
-    def run(problem: Problem, notes: Notes) -> RunComparison:
+    def run(problem: Problem, solving: Solving, notes: Notes) -> RunComparison:
         return comparing.compare(problem, names, repeats, choosing, solving, tuning, notes)
 
     return _on_problem(run, options, caller, reading, solving, _edits(choosing))
@@ -141,11 +147,11 @@ def _edits(choosing: Choosing) -> Edits:
 
 
 def _on_problem(
-    run: Callable[[Problem, Notes], Outcome], options: Options, caller: Caller,
+    run: Callable[[Problem, Solving, Notes], Outcome], options: Options, caller: Caller,
     reading: ReadOptions, solving: Solving, edits: Edits,
 ) -> Outcome:  # fmt: skip
     """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""
-    notes, started = Notes(reading.strict), time.perf_counter()
+    notes, started = Notes(reading.strict, caller.announce), time.perf_counter()
     solving.report("reading", 0, None)
     edits = replace(edits, shortcut_weight=float(solving.shortcut_weight))
     loaded = load(options["graph"], options["groups"], reading, notes, edits, caller.keeps_network)
@@ -167,7 +173,14 @@ def _on_problem(
                 outcome.parameters["keep_loops"] = True
         return outcome.named(details)
 
+    def checkpoint(so_far: Callable[[], Outcome | None], at_once: bool) -> None:
+        if caller.checkpoint:
+            caller.checkpoint(lambda: (outcome := so_far()) and finished(outcome), at_once)
+
     try:
-        return finished(run(loaded.problem, notes))
+        return finished(run(loaded.problem, replace(solving, checkpoint=checkpoint), notes))
+    except RunError as error:
+        error.partial = error.partial and finished(error.partial)
+        raise
     except Interrupted as interrupt:
         raise Interrupted(finished(interrupt.partial)) from None

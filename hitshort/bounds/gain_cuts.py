@@ -12,7 +12,7 @@ import numpy as np
 from hitshort.bounds.covering import Cut, refute
 from hitshort.bounds.task import Task
 from hitshort.engine.arrays import Floats, Ints, distinct, largest
-from hitshort.engine.updates import coefficient
+from hitshort.engine.updates import coefficient, further_fall
 
 SOLVES = (24, 3_000)  # the fewest and the most; between them, as many as WORK allows
 WORK = 2e9
@@ -96,8 +96,7 @@ class _Cuts:
             self._tighten(entries, np.where(room > 0, at_stake, 0), excess)
 
         def fall(numbers: Ints, j: Ints) -> Floats:
-            c, m = updates.weights[numbers], entries[numbers]
-            return at_stake[numbers] * c / ((1 + j * c * m) * (1 + (j + 1) * c * m))
+            return at_stake[numbers] * further_fall(updates.weights[numbers], entries[numbers], j)
 
         count = 2 * task.k + KEPT_STEPS
         keys, falls = task.largest_steps(at_stake * coefficient(updates.weights, entries), fall, count, room)

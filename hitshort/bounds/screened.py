@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 
 from hitshort.bounds.task import Task
 from hitshort.engine.arrays import Floats, Ints
-from hitshort.engine.updates import coefficient
+from hitshort.engine.updates import coefficient, further_fall
 
 ROUNDS = (4, 30)  # the fewest and the most; between them, as many as WORK allows
 WORK = 1.2e10
@@ -124,8 +124,7 @@ class _Energy:
 
     def _falls(self, nodes: Ints, j: Ints) -> Floats:
         """t[r,j+1] - t[r,j]."""
-        s, n = self._weights[nodes], self._diagonal[nodes]
-        return s / ((1 + j * s * n) * (1 + (j + 1) * s * n))
+        return further_fall(self._weights[nodes], self._diagonal[nodes], j)
 
     def _evaluate(self, v: Floats) -> tuple[float, Floats]:
         """A smooth version of the bound, and its gradient in v."""

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, largest, ramp
+from hitshort.engine.arrays import Floats, Ints, ramp
 from hitshort.engine.system import System
-from hitshort.engine.updates import Updates
+from hitshort.engine.updates import Updates, largest_steps
 from hitshort.errors import InternalError
 from hitshort.model.objective import Objective
 from hitshort.model.options import Progress
@@ -124,18 +124,6 @@ class Task:
     def largest_steps(
         self, first: Floats, worth: Callable[[Ints, Ints], Floats], count: int, room: Ints | None = None
     ) -> tuple[Ints, Floats]:
-        """The keys of the `count` best steps, and their `worth(numbers, j)`, which is `first` at 0 and falls with j."""
-        room = self.room if room is None else room
-        numbers = largest(np.where(room > 0, first, -1), count)
-        numbers = numbers[room[numbers] > 0]
-        depth, most = np.ones(len(numbers), np.int64), np.minimum(room[numbers], self.k)
-        while True:
-            keys = self.keys(numbers, depth)
-            values = worth(*np.divmod(keys, self.k + 1))
-            best = largest(values, count)
-            is_taken = np.zeros(len(keys), bool)
-            is_taken[best] = True
-            deeper = is_taken[np.cumsum(depth) - 1] & (depth < most)
-            if not deeper.any():
-                return keys[best], values[best]
-            depth[deeper] = np.minimum(2 * depth, most)[deeper]
+        """The keys of the `count` best steps, and their worth."""
+        numbers, j, values = largest_steps(first, worth, count, np.minimum(self.room if room is None else room, self.k))
+        return numbers * (self.k + 1) + j, values

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import select
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import click
-
+from hitshort.cli.checkpoints import Checkpoints
+from hitshort.cli.process import tell
 from hitshort.errors import HitshortError, OptionError
 from hitshort.model.escaping import printable
 from hitshort.model.options import INPUTS, Progress, flag
@@ -29,7 +30,9 @@ class Output:
         self.extras = {option: path for option, path in named.items() if path is not None}
         self.path = None if self.path == "-" else self.path
         self._raw_ids = options["raw_ids"]
-        self._inputs = [options[name] for name in INPUTS if options.get(name)]
+        self._inputs, self._noted = [options[name] for name in INPUTS if options.get(name)], set[str]()
+        others = [options[name] for name in INPUTS if options.get(name) and name != "given"]
+        self.checkpoints = Checkpoints.beside(self.path, others)
         self._terminal = self.path is None and sys.stdout.isatty()
         suffix = suffix_of(self.path or "")
         implied = suffix if suffix in ("csv", "tsv", "json") else "table" if self._terminal else "csv"
@@ -51,12 +54,17 @@ class Output:
     def write(self, text: str, partial: bool = False) -> None:
         data = text.encode(errors="replace")
         if self.path is not None:
-            path = self._partial_path() if partial else self.path
+            path = self.checkpoints.path if partial and self.checkpoints else self.path
             write_file(path, data)
             self.tell([f"wrote {path}"])
             return
         try:
-            sys.stdout.buffer.write(data)
+            rest = memoryview(data)
+            while rest:  # unbuffered, a write may take only a part, and the next one tells why
+                written = sys.stdout.buffer.write(rest)
+                if written is None:
+                    select.select([], [sys.stdout.buffer], [])
+                rest = rest[written:]
             sys.stdout.buffer.flush()
         except BrokenPipeError:
             raise
@@ -64,14 +72,18 @@ class Output:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             raise HitshortError(f"standard output could not be written ({error.strerror}). Free some space") from error
 
-    def write_extras(self, outcome: Any) -> None:
-        for option, path in self.extras.items():
-            self.tell(extras.write(option, path, outcome), prefix="note: ")
-            self.tell([f"wrote {path}"])
+    def write_extra(self, option: str, outcome: Any) -> None:
+        self.tell(extras.write(option, self.extras[option], outcome), prefix="note: ")
+        self.tell([f"wrote {self.extras[option]}"])
 
-    def tell(self, lines: Iterable[str], prefix: str = "") -> None:
-        for line in () if self.quiet else lines:
-            click.echo(prefix + printable(line), err=True)
+    def note(self, text: str) -> None:
+        if text not in self._noted:
+            self._noted.add(text)
+            self.tell([text], prefix="note: ")
+
+    def tell(self, lines: Iterable[str], prefix: str = "", always: bool = False) -> None:
+        for line in () if self.quiet and not always else lines:
+            tell(prefix + printable(line))
 
     @contextmanager
     def progress(self) -> Iterator[Progress | None]:
@@ -98,10 +110,3 @@ class Output:
 
         with bar:
             yield show
-
-    def _partial_path(self) -> str:
-        """FILE.partial, unless that is an input: a run may have been continued from it."""
-        path = f"{self.path}.partial"
-        while any(os.path.realpath(path) == os.path.realpath(other) for other in self._inputs):
-            path += ".partial"
-        return path

@@ -6,14 +6,25 @@ import os
 import signal
 import sys
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import click
 
+from hitshort.address_space import reserve_little
 from hitshort.errors import HitshortError, OptionError
 from hitshort.model.escaping import printable
 
-INTERRUPTED, TERMINATED = 130, 143
+INTERRUPTED = 130
+ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGXCPU")  # Windows has only the first
+
+
+def tell(line: str) -> None:
+    """A closed or full standard error must not cost the user a result."""
+    try:
+        click.echo(line, err=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 class Commands(click.Group):
@@ -23,16 +34,18 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         exit_code = INTERRUPTED
 
-        def terminate(*_: object) -> None:
-            # Batch systems warn with SIGTERM, and the shortcuts so far are worth saving then too.
+        def terminate(number: int, _: object) -> None:
+            # Batch systems warn with a signal, and the shortcuts so far are worth saving then too.
             nonlocal exit_code
-            exit_code = TERMINATED
+            exit_code = 128 + number
             raise KeyboardInterrupt
 
-        with suppress(ValueError):  # only the main thread may set a handler
-            previous = signal.signal(signal.SIGTERM, terminate)
-            ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, previous))
+        for number in (getattr(signal, name) for name in ENDING_SIGNALS if hasattr(signal, name)):
+            if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+                with suppress(ValueError):  # only the main thread may set a handler
+                    ctx.call_on_close(partial(signal.signal, number, signal.signal(number, terminate)))
         try:
+            reserve_little()
             return super().invoke(ctx)
         except OptionError as error:
             raise click.UsageError(printable(str(error))) from error
@@ -47,7 +60,7 @@ class Commands(click.Group):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return None
         except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
+            tell("Interrupted.")
             _leave(ctx, exit_code)
 
 

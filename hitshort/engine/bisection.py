@@ -1,12 +1,12 @@
-"""Two sides of about equal size with few edges between them, by METIS."""
+"""Two sides of about equal size with few edges between them."""
 
 from __future__ import annotations
 
 import numpy as np
-import pymetis
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from hitshort.engine import metis, without_metis
 from hitshort.engine.arrays import Ints, Mask, Sparse
 from hitshort.engine.reachability import induced
 from hitshort.errors import HitshortError
@@ -14,6 +14,7 @@ from hitshort.errors import HitshortError
 IMBALANCE = 100  # in thousandths: a side may have 10% more than half the nodes
 WEIGHT_LEVELS = 1_000  # METIS takes whole numbers
 ATTEMPT_ENTRIES = 2_000_000
+SEEDS = 2**31 - 1
 
 
 def bisection(graph: Sparse, seed: int) -> tuple[Mask, Ints]:
@@ -24,20 +25,28 @@ def bisection(graph: Sparse, seed: int) -> tuple[Mask, Ints]:
     nodes = np.flatnonzero(component == np.bincount(component).argmax())
     if len(nodes) < 2:
         raise HitshortError("the graph has no edge between two different nodes, so it cannot be split. Check the file")
-    main, kind = induced(graph, nodes), pymetis.zero_copy_dtype()
-    # METIS balances the sides, which is what keeps it from cutting off a dangling chain.
-    options = pymetis.Options(
-        seed=seed % (2**31 - 1), ufactor=IMBALANCE, ncuts=int(np.clip(ATTEMPT_ENTRIES // main.nnz, 1, 10))
-    )
-    sides = pymetis.part_graph(
-        2,
-        pymetis.CSRAdjacency(main.indptr.astype(kind), main.indices.astype(kind)),
-        eweights=np.ceil(main.data / main.data.max() * (WEIGHT_LEVELS if np.ptp(main.data) else 1)).astype(kind),
-        options=options,
-        recursive=True,
-    ).vertex_part
+    sides = _sides(induced(graph, nodes), seed)
     red = np.ones(graph.shape[0], bool)
-    red[nodes] = np.asarray(sides) == sides[0]
+    red[nodes] = sides == sides[0]
     if red.all():  # METIS may leave a side of a tiny graph empty
         red[nodes[len(nodes) // 2 :]] = False
     return red, nodes
+
+
+def _sides(graph: Sparse, seed: int) -> Ints:
+    if (pymetis := metis.pymetis_or_none()) is None:
+        return without_metis.cut(graph, seed, IMBALANCE / 1000)
+    seed %= SEEDS
+    # METIS balances the sides, which is what keeps it from cutting off a dangling chain.
+    options = pymetis.Options(
+        seed=SEEDS if seed == 1 else seed,  # C's srand takes 0 for 1
+        ufactor=IMBALANCE,
+        ncuts=int(np.clip(ATTEMPT_ENTRIES // graph.nnz, 1, 10)),
+    )
+    levels = WEIGHT_LEVELS if np.ptp(graph.data) else 1
+    weights = np.ceil(graph.data / graph.data.max() * levels).astype(pymetis.zero_copy_dtype())
+
+    def part(adjacency: object) -> Ints:
+        return pymetis.part_graph(2, adjacency, eweights=weights, options=options, recursive=True).vertex_part
+
+    return metis.call(pymetis, graph, part)

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from hitshort.engine import metis
 from hitshort.engine.arrays import Ints, Sparse, distinct, entry_rows, offsets, renumbering, stable_order
 
 ONE_FRONT = 400  # a core this small is not worth ordering
@@ -62,11 +63,11 @@ def dissect(pattern: Sparse) -> Dissection:
 
 
 def _nested_dissection(pattern: Sparse) -> Ints:
-    import pymetis
+    if (pymetis := metis.pymetis_or_none()) is None:
+        from hitshort.engine.without_metis import ordering
 
-    kind = pymetis.zero_copy_dtype()
-    adjacency = pymetis.CSRAdjacency(pattern.indptr.astype(kind), pattern.indices.astype(kind))
-    return np.asarray(pymetis.nested_dissection(adjacency=adjacency)[0])
+        return ordering(pattern)
+    return metis.call(pymetis, pattern, lambda adjacency: pymetis.nested_dissection(adjacency=adjacency)[0])
 
 
 def _elimination_tree(pattern: Sparse, order: Ints) -> list[int]:

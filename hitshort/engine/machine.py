@@ -2,29 +2,61 @@
 
 from __future__ import annotations
 
+import math
 import os
-from contextlib import AbstractContextManager, suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from hitshort.address_space import address_space_left
+
 ASSUMED_MEMORY = 8 * 2**30
+CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that the process may run on, or its share of processor time if that is less."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for folder in _cgroup_folders("cpu"):
+        quota = _numbers(folder, "cpu.max") or _numbers(folder, "cpu.cfs_quota_us", "cpu.cfs_period_us")
+        if len(quota) == 2 and min(quota) > 0:
+            cores = min(cores, math.ceil(quota[0] / quota[1]))
+    return cores
 
 
 def available_memory() -> int:
-    """Bytes of physical memory, or the container's limit if that is lower."""
+    """Bytes of physical memory, or the lowest limit on the process."""
     memory = ASSUMED_MEMORY
     with suppress(AttributeError, ValueError, OSError):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    with suppress(ValueError, OSError):
-        memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return memory
+    names = ("memory.max", "memory.limit_in_bytes")
+    limits = [limit for folder in _cgroup_folders("memory") for name in names for limit in _numbers(folder, name)]
+    return int(min(memory, address_space_left(), *limits))
+
+
+def _cgroup_folders(controller: str) -> list[Path]:
+    """The process's own group and every one above it, in v2 and in v1. A container may see only the top."""
+    groups = [(CGROUPS, "/"), (CGROUPS / controller, "/")]
+    with suppress(OSError, ValueError):
+        for line in OWN_CGROUPS.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                groups.append((CGROUPS / controllers, path))
+    paths = ((root, PurePosixPath(path.lstrip("/"))) for root, path in groups)
+    return [root / each for root, path in paths for each in (path, *path.parents)]
+
+
+def _numbers(folder: Path, *names: str) -> list[int]:
+    """None if a file is missing, or says "max"."""
+    try:
+        return [int(word) for name in names for word in (folder / name).read_text().split()]
+    except (OSError, ValueError):
+        return []
 
 
 @cache
@@ -34,6 +66,35 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def blas_threads(count: int) -> AbstractContextManager[Any]:
-    """Limit BLAS. Its idle threads spin, which slows small products and every other job on the machine."""
-    return _controller().limit(limits=count, user_api="blas")
+class _BlasLimits:
+    """The limit is the whole process's, so only the last of several threads to finish may put the caller's back."""
+
+    def __init__(self) -> None:
+        self._lock, self._wanted = threading.RLock(), dict[object, int]()
+        self._original: Any = None
+
+    @contextmanager
+    def __call__(self, count: int) -> Iterator[None]:
+        token = object()
+        try:
+            with self._lock:
+                self._wanted[token] = count
+                self._apply()
+            yield
+        finally:
+            with self._lock:
+                self._wanted.pop(token, None)
+                self._apply()
+
+    def _apply(self) -> None:
+        if self._wanted:
+            wanted = 1 if math.isfinite(address_space_left()) else max(self._wanted.values())  # a thread takes a buffer
+            limiter = _controller().limit(limits=wanted, user_api="blas")
+            self._original = self._original or limiter
+        elif self._original:
+            self._original.restore_original_limits()
+            self._original = None
+
+
+# Idle BLAS threads spin, which slows small products and every other job on the machine.
+blas_threads = _BlasLimits()

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 from scipy.linalg.blas import daxpy
 
@@ -116,13 +113,6 @@ class HittingTimes:
         self._gains = None
         self._columns = {}
         self._update_count, self._error_bound = 0, 0.0
-
-    @contextmanager
-    def trial(self) -> Iterator[HittingTimes]:
-        """Edits made within are undone at the end, which spares a second factor. After an exception, `reset`."""
-        before = self.counts.copy()
-        yield self
-        self.move_to(before)
 
     def _correct(self, correction: Correction) -> None:
         update, t = correction.update, correction.t

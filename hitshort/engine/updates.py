@@ -9,13 +9,14 @@ Undoing an edit is the same with -c. The first shortcut at a dead end moves the 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, Mask, pair_keys
+from hitshort.engine.arrays import Floats, Ints, Mask, largest, pair_keys, ramp
 from hitshort.engine.chain import Chain
 
 LEAST_PIVOT = 1e-9  # relative to its terms; below this an undoing has cancelled
@@ -31,6 +32,32 @@ class Update(NamedTuple):
 def coefficient(c: Any, m: Any) -> Any:
     """t, from c and M[j,i]. A lower bound on M[j,i] gives an upper bound on t."""
     return c / np.maximum(1 + c * m, LEAST_PIVOT * np.abs(c * m))
+
+
+def further_fall(c: Any, m: Any, j: Any) -> Any:
+    """What t gains from making the same edit once more after j times: t((j + 1) c) - t(j c)."""
+    return c / ((1 + j * c * m) * (1 + (j + 1) * c * m))
+
+
+def largest_steps(
+    first: Floats, worth: Callable[[Ints, Ints], Floats], count: int, room: Ints
+) -> tuple[Ints, Ints, Floats]:
+    """Each edit may be made `room` times. The `count` best of all those steps: their numbers, j and worth.
+
+    `worth(numbers, j)` is `first` at j = 0, and falls with j.
+    """
+    numbers = largest(np.where(room > 0, first, -1), count)
+    numbers = numbers[room[numbers] > 0]
+    depth, most = np.ones(len(numbers), np.int64), room[numbers]
+    while True:
+        each, j = np.repeat(numbers, depth), ramp(depth)
+        best = largest(values := worth(each, j), count)
+        is_taken = np.zeros(len(each), bool)
+        is_taken[best] = True
+        deeper = is_taken[np.cumsum(depth) - 1] & (depth < most)
+        if not deeper.any():
+            return each[best], j[best], values[best]
+        depth[deeper] = np.minimum(2 * depth, most)[deeper]
 
 
 def corrected(value: Any, t: Any, left: Any, right: Any) -> Any:

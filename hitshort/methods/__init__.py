@@ -29,6 +29,7 @@ class Method:
     rewires: bool = False
     needs_k: bool = False  # it cannot stop at a target without knowing the budget
     stops_itself: bool = False  # it minds the target, and then all its edits are wanted
+    in_rounds: bool = False  # by default, its trace has only the steps that it solves for itself
     bicriteria: int | None = None  # the factor of k in its enlarged budget, and of the optimum in its guarantee
     blue_end: str = "spread"
     quick_up_to: float = float("inf")  # red nodes; past this `compare` runs it only when asked
@@ -57,6 +58,7 @@ METHODS = {
     "via-bmah": Method(MAXIMUM, "greedy:choose", rewires=True),
     "asymm": Method(MAXIMUM, "asymm:choose", needs_k=True, quick_up_to=4_000),
     "swaps": Method(MEAN, "swaps:choose", rewires=True, stops_itself=True),
+    "batch": Method(MEAN, "batch:choose", rewires=True, stops_itself=True, in_rounds=True),
 }
 
 

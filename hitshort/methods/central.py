@@ -21,7 +21,7 @@ def republik(search: Search) -> Iterator[Edit]:
     scores = _centrality(search) * _chance_of_shortcut(search)
     while True:
         yield search.problem.edit(
-            int(np.where(search.allowed_nodes(), scores / (1 + search.times.counts[: len(scores)]), -1).argmax())
+            int(np.where(search.allowed_nodes(), scores / (1 + search.counts[: len(scores)]), -1).argmax())
         )
 
 

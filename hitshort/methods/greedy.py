@@ -7,8 +7,17 @@ from collections.abc import Iterator
 from hitshort.engine.selection import best_edit
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
+from hitshort.model.objective import MEAN
+
+MINUTES = 6e10  # in matrix entries read
 
 
 def choose(search: Search) -> Iterator[Edit]:
+    solves = search.budget * (1 + search.problem.directed) if search.target is None else 0
+    if search.objective is MEAN and solves * (search.times.system.plan.solve_cost + 20 * search.problem.size) > MINUTES:
+        search.notes.announce(
+            f"greedy solves once for each of {search.budget:,} edits, which may take minutes. "
+            "--method batch is nearly as good, and usually far quicker"
+        )
     while True:
         yield search.problem.edit(best_edit(search.times, search.allowed()))

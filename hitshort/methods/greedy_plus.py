@@ -26,7 +26,7 @@ def choose(search: Search) -> Iterator[Edit]:
     if by_precision and tuning.walk_steps:
         raise OptionError("--walk-steps fixes the effort, so it does not go with --epsilon or a schedule's options")
     with open_walker(problem.chain, problem.updates, search.solving) as walker:
-        budget = Budget(walker, search.times.counts, tuning.max_steps, ADVICE)
+        budget = Budget(walker, search.counts, tuning.max_steps, ADVICE)
         rounds = search.budget if search.target is None else 1  # the budget of steps is checked again as it goes
         for savings in (_to_precision if by_precision else _at_fixed_effort)(search, walker, budget, rounds):
             search.parameters.update(walks=walker.walks, steps=walker.steps)
@@ -39,7 +39,7 @@ def _to_precision(search: Search, walker: Walker, budget: Budget, rounds: int) -
     if reason := estimator.voided_by():
         search.notes.add(f"no guarantee holds: {reason}")
     while True:
-        yield estimator.estimate(search.times.counts).tally.savings
+        yield estimator.estimate(search.counts).tally.savings
 
 
 def _at_fixed_effort(search: Search, walker: Walker, budget: Budget, rounds: int) -> Iterator[Floats]:
@@ -50,8 +50,6 @@ def _at_fixed_effort(search: Search, walker: Walker, budget: Budget, rounds: int
     budget.check(steps * rounds)
     while True:
         budget.check(walker.steps)
-        tally = walker.run(
-            search.times.counts, math.ceil(steps / length), math.ceil(LONGEST_WALK * length), length, True
-        )
+        tally = walker.run(search.counts, math.ceil(steps / length), math.ceil(LONGEST_WALK * length), length, True)
         length = tally.mean
         yield tally.savings

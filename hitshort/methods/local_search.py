@@ -46,10 +46,10 @@ class LocalSearch:
 
     def edits(self) -> Iterator[Edit]:
         """The best answer, ordered greedily, so that a prefix is good too."""
-        with self._times.trial():
-            self._run()
+        self._run()
         waiting, updates, problem = list(self._best), self._times.updates, self._search.problem
         while waiting:
+            self._times = self._search.times
             # Under a quality floor, a node's moves keep their order.
             ready = np.unique(updates.tails[waiting], return_index=True)[1] if problem.quality else slice(None)
             allowed = np.bincount(np.array(waiting)[ready], minlength=len(updates)) > 0

@@ -1,8 +1,8 @@
 """What a method is given.
 
-A method yields edits one at a time. Before it resumes, the caller has made that edit in `times`. It stops asking
-once the budget is spent, the target is met or no edit is allowed. A method leaves `times` as it found it: edits that
-it only wants to try go inside `times.trial()`.
+A method yields edits one at a time, and the caller keeps the record of them. It stops asking once the budget is
+spent, the target is met or no edit is allowed. `times` is brought up to that record each time it is read. So a
+method that never reads it pays for no solve, and edits that one only tries there leave no mark.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Mask
+from hitshort.engine.arrays import Ints, Mask
 from hitshort.engine.times import HittingTimes
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MEAN, Objective
@@ -27,7 +27,7 @@ from hitshort.model.time_limit import TimeLimit
 @dataclass(frozen=True, kw_only=True)
 class Search:
     problem: Problem
-    times: HittingTimes  # with the given edits in place
+    solved: Callable[[], HittingTimes]
     room: Room
     chosen: Sequence[int] = ()  # the numbers of the edits that the caller has made since, which it keeps current
     budget: int  # at least 1, and no more than there is room for
@@ -40,6 +40,14 @@ class Search:
     parameters: dict[str, Any] = field(default_factory=dict)  # what the method used, for the output
     # Takes the numbers of the best answer so far, from a method that yields only at its end. An interrupt keeps it.
     propose: Callable[[list[int]], None] = lambda numbers: None
+
+    @property
+    def times(self) -> HittingTimes:
+        return self.solved()
+
+    @property
+    def counts(self) -> Ints:
+        return self.problem.given_counts + np.bincount(np.array(self.chosen, int), minlength=len(self.problem.updates))
 
     @cached_property
     def rng(self) -> np.random.Generator:

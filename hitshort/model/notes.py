@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from hitshort.errors import HitshortError
 
 
 class Notes:
-    def __init__(self, strict: bool = False) -> None:
+    def __init__(self, strict: bool = False, listener: Callable[[str], None] | None = None) -> None:
+        self._listener = listener
         self.lines: list[str] = []
         self._strict = strict
 
@@ -17,6 +18,12 @@ class Notes:
         """Record a decision or a fact."""
         if text not in self.lines:
             self.lines.append(text)
+
+    def announce(self, text: str) -> None:
+        """Record what is of use only before the run ends."""
+        self.add(text)
+        if self._listener:
+            self._listener(text)
 
     def repair(self, fault: str, remedy: str) -> None:
         """Record a change to the input, which --strict forbids."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -85,11 +86,19 @@ class Solving:
     shortcut_weight: float = 1.0
     trace: str | int | None = None
     progress: Progress | None = None
+    # Offered a function that gives the result so far, and whether now is a good moment to keep it.
+    checkpoint: Callable[[Callable[[], Any], bool], None] | None = None
 
     def __post_init__(self) -> None:
         _one_of(self, engine=ENGINES)
         _whole(self, seed=0, jobs=1)
         _positive(self, shortcut_weight=math.inf)
+        if self.trace not in (None, "all", "ends") and not re.fullmatch("[1-9][0-9]{0,17}", str(self.trace)):
+            raise OptionError(f"--trace must be all, ends or a whole number of at least 1, not {self.trace!r}")
+
+    def traces(self, step: int) -> bool:
+        """Whether --trace wants g and f there. It wants the last step anyway."""
+        return self.trace in (None, "all") or not step or (self.trace != "ends" and not step % int(self.trace or 1))
 
     @property
     def cores(self) -> int:

@@ -24,12 +24,12 @@ FIGURES = dict.fromkeys(("g", "f", "before", "after", "seconds"), float) | dict.
 class Step(NamedTuple):
     red: Any
     blue: Any
-    g: float
+    g: Any  # None where it was not solved for, which the first and the last step always are
     f: float | None  # sampling does not give it
     old: Any = None
 
     @classmethod
-    def after(cls, edit: Edit | None, g: float, f: float | None) -> Step:
+    def after(cls, edit: Edit | None, g: float | None, f: float | None) -> Step:
         return cls(None, None, g, f) if edit is None else cls(edit.red, edit.blue, g, f, edit.old)
 
     @property

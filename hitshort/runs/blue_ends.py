@@ -25,9 +25,12 @@ class Spread:
         self._problem = problem
         self.left_out = 0  # blue nodes that the report does not cover
         self._uses = np.zeros(problem.blue, np.int32)
+        self._unused = 0  # every blue node before this one has a shortcut
         self._linked: dict[int, list[int]] = defaultdict(list)
 
     def pick(self, red: int) -> int:
+        if type(self) is Spread and self._problem.allowed_pairs is None and (blue := self._first_unused(red)):
+            return blue
         free = self._problem.possible_ends(red)
         free[self._linked[red]] = False
         if (offers := self._problem.offers) is not None:  # only the best-scored, among which the rule decides
@@ -39,6 +42,17 @@ class Spread:
     def record(self, red: int, blue: int) -> None:
         self._uses[blue - self._problem.first_blue] += 1
         self._linked[red].append(blue - self._problem.first_blue)
+
+    def _first_unused(self, red: int) -> int | None:
+        """The same choice without a pass over all the blue nodes, for as long as some have no shortcut."""
+        problem = self._problem
+        while self._unused < problem.blue and self._uses[self._unused]:
+            self._unused += 1
+        linked = neighbours(problem.graph, red)
+        for place in range(self._unused, min(self._unused + 64, problem.blue)):
+            if not self._uses[place] and problem.first_blue + place not in linked:
+                return problem.first_blue + place
+        return None
 
     def report(self) -> dict[str, float] | None:
         return None

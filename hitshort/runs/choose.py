@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from hitshort.bounds import prove
 from hitshort.bounds.task import Proof, Task
 from hitshort.engine.machine import blas_threads
-from hitshort.errors import HitshortError, Interrupted, OptionError
+from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
 from hitshort.methods import METHODS, check_rewires, find_method
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
@@ -21,7 +22,7 @@ from hitshort.model.notes import Notes, counted
 from hitshort.model.objective import Objective
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
-from hitshort.model.result import RunResult
+from hitshort.model.result import RunResult, Step
 from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.bicriteria import Bicriteria
@@ -65,20 +66,24 @@ def choose(request: Request, problem: Problem, notes: Notes) -> RunResult:
             run.tracer.find_reach()
         except KeyboardInterrupt:
             # A partial result without all the given shortcuts could replace a file that has them.
-            if len(run.tracer.steps) <= len(problem.given):
+            if len(run.tracer.steps) <= len(problem.given) or run.tracer.steps[-1].g is None:
                 raise
             notes.add(
                 "interrupted: "
                 + ("the bound is the best so far" if run.has_bound else "these are the shortcuts chosen so far")
             )
             raise Interrupted(run.result()) from None
+        except RunError as error:
+            error.partial = run.so_far(with_bound=False)
+            raise
         return run.result()
 
 
 class _Run:
     def __init__(self, problem: Problem, request: Request, notes: Notes) -> None:
         self._problem, self._notes, self._request = problem, notes, request
-        self._choosing, self._solving, self._tuning = request.choosing, request.solving, request.tuning
+        self._choosing, self._tuning = request.choosing, request.tuning
+        self._solving = replace(request.solving, progress=self._report)
         self._method, self._k = METHODS[request.method], request.choosing.budget(problem.red)
         self._room, self._chosen = Room(problem), list[int]()
         self._noun = "move" if problem.rewire else "shortcut"
@@ -92,7 +97,7 @@ class _Run:
         self._proposed: list[int] = []
         self._proof: Proof | None = None
         self._parameters: dict[str, Any] = {}
-        self.tracer = Tracer(problem, self._solving)
+        self.tracer = Tracer(problem, request.solving, self._method.in_rounds)
 
     @property
     def has_bound(self) -> bool:
@@ -107,7 +112,7 @@ class _Run:
         tracer.add_given()
         search = Search(
             problem=self._problem,
-            times=tracer.times,
+            solved=tracer.solved,
             room=self._room,
             chosen=self._chosen,
             budget=self._budget(),
@@ -120,12 +125,14 @@ class _Run:
             parameters=self._parameters,
             propose=self._take_proposal,
         )
-        if search.budget and not self._reached(target) and search.allowed().any():
-            try:
+        try:
+            if search.budget and not self._reached(target) and search.allowed().any():
                 self._follow(search)
-            except KeyboardInterrupt:
-                self._follow_proposal()
-                raise
+            tracer.last()
+        except KeyboardInterrupt:
+            self._offer_checkpoint(at_once=True)  # a second signal may not wait for the solves below
+            self._follow_proposal()
+            raise
         self._seconds -= search.time_limit.spent
         tracer.lap("selection")
         self._note_shortfall(target)
@@ -139,9 +146,10 @@ class _Run:
         if not 0 < len(self._chosen) < self._room.by_edit.sum():
             proof.value, proof.name = answer, "enumeration"
             return
+        self._offer_checkpoint(at_once=True)
         with TimeLimit(self._seconds) as limit:
             task = Task(
-                system=self.tracer.times.system,
+                system=self.tracer.system,
                 updates=problem.updates,
                 objective=self._objective,
                 given=problem.given_counts,
@@ -169,6 +177,7 @@ class _Run:
             "requested_k": self._k,
             "rewire": choosing.rewire or None,
             "min_quality": quality and quality.floor,
+            "trace": self._solving.trace,
             "until": choosing.until,
             "bicriteria": choosing.bicriteria,
             "time_limit": choosing.time_limit,
@@ -185,7 +194,7 @@ class _Run:
             objective=self._objective.name,
             method=self._request.method,
             graph=self._problem.sizes(),
-            steps=tracer.steps,
+            steps=tracer.shown(),
             parameters=parameters,
             notes=self._notes.lines,
             given=len(self._problem.given),
@@ -194,7 +203,7 @@ class _Run:
             reverse=self._ends.report(),
             reach=tracer.reach,
             quality=None if quality is None else quality.lowest(self._chosen),
-            times=(tracer.before, tracer.times.times),
+            times=(tracer.before, tracer.after),
             timings=tracer.timings(),
         )
 
@@ -223,18 +232,46 @@ class _Run:
 
     def _follow_proposal(self) -> None:
         """After an interrupt, which may have come anywhere: only the trace is to be trusted."""
-        problem, edits = self._problem, self.tracer.edits
-        self._chosen[:] = map(problem.number, edits[len(problem.given) :])
-        if len(waiting := list(self._proposed)) > len(self._chosen):
-            self.tracer.times.reset(problem.counts(edits))
-            self._ends = self._ends_after(edits)
-            for number in self._chosen:
-                waiting.remove(number)
-            for number in waiting:
-                self._make(problem.edit(number))
+        problem, tracer = self._problem, self.tracer
+        tracer.recover(will_go_on=bool(self._proposed))
+        self._chosen[:] = map(problem.number, tracer.edits[len(problem.given) :])
+        if waiting := self._waiting():
+            self._ends = self._ends_after(tracer.edits)
+            for edit in waiting:
+                self._make(edit)
+        tracer.last()
 
-    def _ends_after(self, edits: Iterable[Edit]) -> Spread:
-        ends = RULES[self._blue_end](self._problem, self._solving)
+    def _waiting(self) -> list[Edit]:
+        """Those of the method's proposal that are not in the trace yet."""
+        made, waiting = Counter(map(self._problem.number, self.tracer.edits[len(self._problem.given) :])), []
+        for number in self._proposed:
+            made[number] -= 1
+            waiting += [self._problem.edit(number)] * (made[number] < 0)
+        return waiting
+
+    def so_far(self, with_bound: bool = True) -> RunResult | None:
+        """Without solving, so some steps may lack their figures. None if there is nothing new."""
+        waiting = self._waiting()
+        if len(self.tracer.steps) + len(waiting) <= 1 + len(self._problem.given):
+            return None
+        result = self.result()
+        if waiting:
+            ends = self._ends_after(self.tracer.edits, "spread" if self._blue_end == "reverse" else None)
+            for edit in waiting:
+                ends.record(edit.red, blue := ends.pick(edit.red))
+                result.steps.append(Step.after(edit._replace(blue=blue), None, None))
+        return result if with_bound else replace(result, lower_bound=None, bound=None)
+
+    def _report(self, stage: str, done: int, total: int | None) -> None:
+        self._request.solving.report(stage, done, total)
+        self._offer_checkpoint(at_once=False)
+
+    def _offer_checkpoint(self, at_once: bool) -> None:
+        if self._solving.checkpoint:
+            self._solving.checkpoint(self.so_far, at_once)
+
+    def _ends_after(self, edits: Iterable[Edit], rule: str | None = None) -> Spread:
+        ends = RULES[rule or self._blue_end](self._problem, self._solving)
         for edit in edits:
             assert edit.blue is not None
             ends.record(edit.red, edit.blue)
@@ -260,10 +297,10 @@ class _Run:
             self._notes.add("the given moves leave a list below --min-quality. They stay")
 
     def _reached(self, target: float | None) -> bool:
-        return target is not None and self._objective.of(self.tracer.steps[-1]) <= target
+        return target is not None and self._objective.of(self.tracer.last()) <= target
 
     def _check_reachable(self, target: float) -> None:
-        times = self.tracer.times
+        times = self.tracer.solved()
         times.reset(self._problem.given_counts + self._room.by_edit)
         floor = self._objective.of(times)
         if floor > target:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 
 from hitshort.engine.machine import blas_threads
-from hitshort.errors import Interrupted, OptionError, UnsuitableError
+from hitshort.errors import Interrupted, OptionError, RunError, UnsuitableError
 from hitshort.methods import METHODS, check_rewires, find_method, method_names
 from hitshort.model.notes import Notes
 from hitshort.model.options import Choosing, Solving, Tuning
@@ -56,6 +56,11 @@ def compare(
                     notes.add(note)
                 if outcome.lower_bound is not None:
                     bounds[outcome.objective] = outcome.lower_bound
+                if solving.checkpoint:
+                    solving.checkpoint(lambda: RunComparison(runs, notes.lines, bounds), True)
+    except RunError as error:
+        error.partial = RunComparison(runs, notes.lines, bounds) if runs else None
+        raise
     except KeyboardInterrupt:
         if not runs:
             raise KeyboardInterrupt from None
@@ -76,7 +81,7 @@ def _requests(methods: list[str], repeats: int, choosing: Choosing, solving: Sol
     """Repeat i uses seed + i. The first run for each objective also works out its bound."""
     requests, bounded = [], set()
     is_parallel = solving.jobs is not None or solving.scheduler is not None
-    alone = replace(solving, jobs=1 if is_parallel else None, scheduler=None, progress=None)
+    alone = replace(solving, jobs=1 if is_parallel else None, scheduler=None, progress=None, checkpoint=None)
     # Only these go to a worker: the files behind --given and its kin are in the problem already.
     choosing = replace(choosing, given=None, candidates=None, relevance=None, min_quality=None)
     for name in methods:

@@ -23,19 +23,22 @@ def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: 
         def result(node_times: NodeTimes | None) -> RunResult:
             tracer.lap("selection")
             return RunResult(
-                "g", "exact", problem.sizes(), tracer.steps, tracer.parameters(), notes.lines,
-                node_times=node_times, reach=tracer.reach, times=(tracer.before, tracer.times.times),
+                "g", "exact", problem.sizes(), tracer.shown(), tracer.parameters(), notes.lines,
+                node_times=node_times, reach=tracer.reach, times=(tracer.before, tracer.after),
                 timings=tracer.timings(),
             )  # fmt: skip
 
         try:
             tracer.add_given()
+            tracer.last()
             tracer.find_reach()
         except KeyboardInterrupt:
             if per_node:
                 raise
+            tracer.recover(will_go_on=False)
+            tracer.last()
             raise Interrupted(result(None)) from None
-        return result(NodeTimes(np.arange(problem.red), tracer.before, tracer.times.times) if per_node else None)
+        return result(NodeTimes(np.arange(problem.red), tracer.before, tracer.after) if per_node else None)
 
 
 def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -> RunResult:
@@ -44,17 +47,19 @@ def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -
 
     progress, counts, steps = solving.report, problem.counts([]), list[Step]()
     edits = [None, *problem.given]
+    wanted = [*map(solving.traces, range(len(edits) - 1)), True]
     progress("preparing walks", 0, None)
     walking = open_walker(problem.chain, problem.updates, solving)
     with blas_threads(1), walking as walker:
         budget = Budget(walker, counts, tuning.max_steps, "Use the exact engine (leave out --estimate)")
-        estimator = Estimator(walker, budget, tuning, problem.size, rounds=len(edits))
+        estimator = Estimator(walker, budget, tuning, problem.size, rounds=sum(wanted))
         for edit in edits:
             progress("sampling", len(steps), len(edits))
             if edit is not None:
                 counts[problem.number(edit)] += 1
-            last = estimator.estimate(counts)
-            steps.append(Step.after(edit, last.tally.mean, None))
+            if is_wanted := wanted[len(steps)]:
+                last = estimator.estimate(counts)
+            steps.append(Step.after(edit, last.tally.mean if is_wanted else None, None))
         arriving = reach(problem, steps, partial(walker.lost_share, problem.into_stranded))
     if reason := estimator.voided_by():
         notes.add(f"no guarantee holds, and the interval may miss g: {reason}")

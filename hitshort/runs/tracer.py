@@ -1,4 +1,4 @@
-"""The exact g and f after every edit, whoever chose it."""
+"""The exact g and f after the edits, whoever chose them. Nothing is solved until someone asks."""
 
 from __future__ import annotations
 
@@ -16,13 +16,16 @@ from hitshort.runs.reach import reach, solved_lost_share
 
 
 class Tracer:
-    def __init__(self, problem: Problem, solving: Solving) -> None:
+    def __init__(self, problem: Problem, solving: Solving, is_sparse: bool = False) -> None:
+        """Without --trace, an `is_sparse` trace shows the steps that were solved for anyway, and any other all."""
         self._problem, self._solving = problem, solving
+        self._is_sparse = is_sparse and solving.trace is None
         self._clock, self._seconds = time.perf_counter(), dict[str, float]()
         solving.report("setting up", 0, None)
-        self.times = HittingTimes(System(problem.chain, solving.engine, solving.cores), problem.updates)
-        self.steps = [Step.after(None, self.times.g, self.times.f)]
-        self.before = self.times.times
+        self._times = HittingTimes(System(problem.chain, solving.engine, solving.cores), problem.updates)
+        self._counts, self.system = problem.counts([]), self._times.system
+        self.steps = [Step.after(None, self._times.g, self._times.f)]
+        self.before = self.after = self._times.times
         self.reach: dict[str, float] | None = None
         self.lap("setup")
 
@@ -31,17 +34,48 @@ class Tracer:
         return [step.edit for step in self.steps[1:]]
 
     def add(self, edit: Edit) -> None:
-        self.times.add(self._problem.number(edit))
-        self.steps.append(Step.after(edit, self.times.g, self.times.f))
+        self._counts[self._problem.number(edit)] += 1
+        self.steps.append(Step.after(edit, None, None))
+        if not self._is_sparse and self._solving.traces(len(self.steps) - 1):
+            self.solved()
 
     def add_given(self) -> None:
         for done, edit in enumerate(self._problem.given):
             self._solving.report("given shortcuts", done, len(self._problem.given))
             self.add(edit)
 
+    def solved(self) -> HittingTimes:
+        """The hitting times after the edits so far, wherever they were left."""
+        self._times.move_to(self._counts)
+        if self.steps[-1].g is None:
+            self.steps[-1], self.after = self.steps[-1]._replace(g=self._times.g, f=self._times.f), self._times.times
+        return self._times
+
+    def last(self) -> Step:
+        if self.steps[-1].g is None:
+            self.solved()
+        return self.steps[-1]
+
+    def recover(self, will_go_on: bool) -> None:
+        """After an interrupt, which may have come anywhere. One edit is not worth the wait for a new factor."""
+        if self.steps[-1].g is None and self.steps[-2].g is not None:
+            self.steps.pop()
+        self._counts = self._problem.counts(self.edits)
+        if will_go_on or self.steps[-1].g is None:
+            self._times.reset(self._counts)
+
+    def shown(self) -> list[Step]:
+        if self._is_sparse:
+            return list(self.steps)
+        hidden, last = {"g": None, "f": None}, len(self.steps) - 1
+        return [
+            step if at == last or self._solving.traces(at) else step._replace(**hidden)
+            for at, step in enumerate(self.steps)
+        ]
+
     def find_reach(self) -> None:
-        """This comes last, as it may leave `times` behind its system."""
-        self.reach = reach(self._problem, self.steps, partial(solved_lost_share, self._problem, self.times.system))
+        """This comes last, as it may leave the times behind their system."""
+        self.reach = reach(self._problem, self.steps, partial(solved_lost_share, self._problem, self.system))
 
     def lap(self, stage: str) -> None:
         """Charge the time since the last lap to `stage`."""
@@ -49,7 +83,7 @@ class Tracer:
         self._seconds[stage] = self._seconds.get(stage, 0) + self._clock - before
 
     def parameters(self) -> dict[str, Any]:
-        return {"engine": self.times.system.plan.engine, **self._problem.parameters()}
+        return {"engine": self.system.plan.engine, **self._problem.parameters()}
 
     def timings(self) -> dict[str, Any]:
-        return {"selection": 0.0, **self._seconds, "solves": self.times.system.solves}
+        return {"selection": 0.0, **self._seconds, "solves": self.system.solves}

@@ -15,10 +15,22 @@ _GAMMA, _MIX_1, _MIX_2 = (np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE
 
 
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """With a cache if that works: it may be impossible to create, to write, or to read."""
+    uncached = numba.njit(function, nogil=True)
     try:
-        return numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:  # no folder can be written, so every process compiles for itself
-        return numba.njit(function, nogil=True)
+        chosen = numba.njit(function, nogil=True, cache=True)
+    except Exception:
+        return uncached
+
+    def call(*arguments: Any) -> Any:
+        nonlocal chosen
+        try:
+            return chosen(*arguments)
+        except Exception:  # the cache is used before a kernel runs, so its arguments are untouched
+            chosen = uncached
+            return uncached(*arguments)
+
+    return call
 
 
 @numba.njit(inline="always")

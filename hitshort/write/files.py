@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import stat
 import sys
 import zlib
@@ -21,7 +22,9 @@ def check_writable(path: str, option: str, inputs: Iterable[str]) -> None:
         raise OptionError(f"{option} {path} is a folder. Name a file")
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise OptionError(f"{option} {path} is read-only. Choose another file")
-    if not _is_stream(path):
+    if _descriptor(path) is not None and not os.path.exists(path):
+        raise OptionError(f"{option} {path} is not open. Choose another file")
+    if not is_stream(path):
         try:
             probe = _temporary(path)
             probe.touch(exist_ok=False)
@@ -50,8 +53,9 @@ def write_chunks(path: str, chunks: Iterable[bytes]) -> None:
         chunks = _gzipped(chunks)
     temporary = _temporary(path)
     try:
-        if _is_stream(path):
-            with open(path, "ab") as stream:
+        if is_stream(path):
+            # Opened anew, a file behind a descriptor would have an offset of its own, and be written over.
+            with open(path, "ab") if (own := _descriptor(path)) is None else open(own, "wb", closefd=False) as stream:
                 stream.writelines(chunks)
             return
         with open(temporary, "xb") as stream:
@@ -65,7 +69,7 @@ def write_chunks(path: str, chunks: Iterable[bytes]) -> None:
         raise
     except OSError as error:
         raise HitshortError(
-            f"{path} could not be written ({error.strerror}), and is as it was. Free some space"
+            f"{path} could not be written ({error.strerror}){'' if is_stream(path) else ', and is as it was'}. Free some space"
         ) from error
     finally:
         with suppress(OSError):
@@ -82,8 +86,20 @@ def _temporary(path: str) -> Path:
     return Path(os.path.realpath(path)).with_name(f".hitshort-{os.urandom(6).hex()}.tmp")
 
 
-def _is_stream(path: str) -> bool:
-    return path.startswith(("/dev/std", "/dev/fd/")) or (os.path.exists(path) and not os.path.isfile(path))
+def is_stream(path: str) -> bool:
+    return _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
+
+
+def _descriptor(path: str) -> int | None:
+    """The open one that the path stands for, also through a link."""
+    for _ in range(8):
+        path = os.path.abspath(path)
+        if match := re.fullmatch(r"/dev/std(out|err)|/(?:dev|proc/self)/fd/([0-9]{1,9})", path):
+            return {"out": 1, "err": 2}.get(match[1]) or int(match[2])
+        if not os.path.islink(path):
+            break
+        path = os.path.join(os.path.dirname(path), os.readlink(path))
+    return None
 
 
 def _is_same(path: str, other: str) -> bool:

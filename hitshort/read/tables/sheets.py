@@ -1,32 +1,34 @@
-"""Tables whose cells have types: Parquet, xlsx and pandas. Every cell becomes text."""
+"""Tables whose cells have types: xlsx and pandas. Every cell becomes text."""
 
 from __future__ import annotations
 
 import io
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from hitshort.engine.arrays import offsets
 from hitshort.errors import import_extra
 from hitshort.model.notes import quoted
 from hitshort.read import texts
-from hitshort.read.files import limits
 from hitshort.read.files.origin import Origin
 from hitshort.read.files.source import Source
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
+
+ERROR = "\0error"  # no cell can hold this
 
 
 def cell_text(value: Any) -> str:
     """7.0 is the node 7: spreadsheets, and pandas columns with gaps, hold whole numbers as floats."""
     if value is None or (isinstance(value, (float, np.floating)) and np.isnan(value)):
         return ""
+    if isinstance(value, Decimal):
+        return format(value, "f").rstrip("0").rstrip(".") if "." in format(value, "f") else format(value, "f")
     is_whole = isinstance(value, (float, np.floating)) and float(value).is_integer() and abs(float(value)) < 2**53
     return str(int(value) if is_whole else value)
 
@@ -44,36 +46,14 @@ def read_frame(frame: Any, origin: Origin) -> tuple[Rows, list[str]]:
     return Rows.from_columns(origin, columns), [str(name) for name in frame.columns]
 
 
-def read_parquet(source: Source) -> tuple[Rows, list[str]]:
-    parquet = import_extra("pyarrow.parquet", "parquet")
-    try:
-        file = parquet.ParquetFile(pa.BufferReader(source.data))
-        # Run-length coding lets a few bytes claim any number of cells.
-        cells = file.metadata.num_rows * file.metadata.num_columns
-        if cells > max(limits.FREE_EXPANSION_BYTES // 8, limits.EXPANSION_RATIO * len(source.data)):
-            raise source.origin.error(None, f"claims {cells:,} cells, past the limit for its size. Export it as CSV")
-        table = file.read()
-        header = ["" if name.startswith("__index_level_") else name for name in table.column_names]
-        kept = sorted(range(len(header)), key=lambda at: bool(header[at]))  # pandas' index first, as in CSV
-        columns = [_arrow_texts(table.column(at).combine_chunks()) for at in kept]
-    except (pa.ArrowException, OSError) as error:
-        raise source.origin.error(None, f"is not a readable Parquet file ({error}). Export it again") from error
-    return Rows.from_columns(source.origin, columns), [header[at] for at in kept]
-
-
-def _arrow_texts(column: pa.Array) -> Texts:
-    if pa.types.is_floating(column.type) or pa.types.is_nested(column.type) or pa.types.is_boolean(column.type):
-        return texts.from_list(map(cell_text, column.to_pylist()))
-    return pc.fill_null(column.cast(pa.large_string()), texts.from_list([""])[0])
-
-
 def read_xlsx(source: Source, is_header: Callable[[Sequence[str]], bool] | None) -> tuple[Rows, str | None]:
-    """The first sheet with a known header, or else with several columns; and a note if there was a choice."""
+    """The first visible sheet with a known header, or else with several columns; and a note if there was a choice."""
     openpyxl = import_extra("openpyxl", "xlsx")
 
-    def merit(sheet: Any) -> tuple[bool, bool, bool]:
+    def merit(sheet: Any) -> tuple[bool, ...]:
         top = [row for _, row in islice(_filled_rows(sheet), 10)]
-        return any(map(is_header, top)) if is_header else False, any(len(row) > 1 for row in top), bool(top)
+        is_shown = sheet.sheet_state == "visible" and bool(top)
+        return is_shown, any(map(is_header, top)) if is_header else False, any(len(row) > 1 for row in top), bool(top)
 
     try:
         with warnings.catch_warnings():
@@ -83,6 +63,10 @@ def read_xlsx(source: Source, is_header: Callable[[Sequence[str]], bool] | None)
             rows = dict(_filled_rows(chosen))
     except Exception as error:  # openpyxl lets the errors of its XML and zip parsers through
         raise source.origin.error(None, f"is not a readable workbook ({error}). Save it again, or as CSV") from error
+    for line, row in rows.items():  # #N/A and its kin are missing values, not names
+        rows[line] = ["" if cell is ERROR else cell for cell in row]
+        if not any(rows[line]):
+            raise source.origin.error(line, "holds only errors such as #N/A. Mend or remove the row")
     cells = texts.from_list(chain([""], *rows.values()))
     widths = np.array([len(row) for row in rows.values()], int)
     marked = np.array([row[0].startswith(("#", "%")) for row in rows.values()], bool)
@@ -94,8 +78,8 @@ def read_xlsx(source: Source, is_header: Callable[[Sequence[str]], bool] | None)
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # a sheet may claim any size
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        row = [cell_text(value).strip() for value in values]
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        row = [ERROR if cell.data_type == "e" else cell_text(cell.value).strip() for cell in cells]
         while row and not row[-1]:
             row.pop()
         if row:

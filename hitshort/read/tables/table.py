@@ -17,8 +17,9 @@ from hitshort.read.tables import columns
 from hitshort.read.tables.arrays import array_columns, only_array
 from hitshort.read.tables.dialect import split_text
 from hitshort.read.tables.numbers import NUMBER, is_number
+from hitshort.read.tables.parquet import read_parquet
 from hitshort.read.tables.rows import SAMPLE_ROWS, SPACES, WHOLE_LINE, Rows
-from hitshort.read.tables.sheets import read_parquet, read_xlsx
+from hitshort.read.tables.sheets import read_xlsx
 from hitshort.read.texts import Texts
 
 TITLE_ROWS = 10

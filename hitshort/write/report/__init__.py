@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
@@ -31,7 +32,7 @@ def page(outcome: RunResult | RunComparison) -> str:
         result.kept_details(),
         outcome.runs if isinstance(outcome, RunComparison) else {result.method: [result]},
     )
-    title = f"{summary.edit_count(result)} for {_short(details.facts['graph from'])}"
+    title = f"{summary.edit_count(result)} for {_short(os.path.basename(details.facts['graph from']))}"
     objectives = [MEAN] if result.f is None else [MEAN, MAXIMUM]
     body = [
         f"<h1>{text(title)}</h1><p>{TERMS}</p>{_list(summary.lines(outcome))}<h2>What the edits achieve</h2>",
@@ -44,7 +45,7 @@ def page(outcome: RunResult | RunComparison) -> str:
     if result.times is not None:
         body += _nodes(details, *result.times)
     body.append(
-        f"<h2>The edits</h2>{table(result.trace_rows())}"
+        f"<h2>The edits</h2>{table(_edits(result, details))}"
         '<p class="aside">Only the red end of an edit changes g and f. Any other blue end would do as well.</p>'
     )
     settings = [(name.replace("_", " "), value) for name, value in (details.facts | result.parameters).items()]
@@ -88,6 +89,21 @@ def table(content: OutputTable, most: int = MOST_ROWS) -> str:
     more = f'<p class="aside">{len(content.rows) - len(rows):,} rows before the last are not shown.</p>'
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     return f'<div class="scroll"><table><tr>{head}</tr>{body}</table></div>{more if rows is not content.rows else ""}'
+
+
+def _edits(result: RunResult, details: Details) -> OutputTable:
+    """With each label beside its name, which fits a narrow screen."""
+    ends = ("red", "old", "blue") if result.has_moves else ("red", "blue")
+    rows = []
+    for at, step in enumerate(result.steps):
+        nodes = [
+            getattr(details.edits[at - 1], end) if at > 0 and (at < MOST_ROWS or at == len(details.edits)) else None
+            for end in ends
+        ]
+        rows.append(
+            (at, *(None if node is None else _titles(details, np.array([node]))[0] for node in nodes), step.g, step.f)
+        )
+    return OutputTable(("step", *ends, "g", "f"), rows)
 
 
 def _nodes(details: Details, before: Floats, after: Floats) -> list[str]:

@@ -1,0 +1,90 @@
+"""Many edits a round, for budgets of thousands. A round costs about two solves, whatever its size.
+
+It takes the largest gains, several at a node but none at close neighbours. Then it compares the real fall in g with
+the predicted one. A round that falls short is thrown away, as its edits get in each other's way; one that does not
+lets the next be larger. Where rounds do not pay, this is exact greedy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hitshort.engine.arrays import Floats, Ints, Mask, entry_rows, ramp
+from hitshort.engine.reachability import induced
+from hitshort.engine.selection import best_edit
+from hitshort.engine.times import HittingTimes
+from hitshort.engine.updates import further_fall, largest_steps
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
+
+FIRST_SHARE, MOST_SHARE = 0.03, 0.16  # of g - 1, that a round may be predicted to take
+GOOD, ACCEPTED = 0.995, 0.97  # the real fall over the predicted one
+ROUND_COST = {"direct": 24, "iterative": 8}  # in greedy steps; a smaller round does not pay
+COUPLING = 0.01  # neighbours are close if c A[i,j] / (d[i] d[j]) is above this
+
+
+def choose(search: Search) -> Iterator[Edit]:
+    share, pause, waiting = FIRST_SHARE, 1, 0
+    while search.objective.of(times := search.times) > (search.target or 0):
+        allowed, least = search.allowed(), ROUND_COST[times.system.plan.engine]
+        left, before = search.budget - len(search.chosen), times.g
+        # Towards a target, rounds stop a little short, so that the last edits are greedy's.
+        wanted = min(share * (before - 1), 0.95 * (before - (search.target or 0)))
+        if waiting <= 0 and left >= least:
+            numbers, predicted = _round(search, times, allowed, left, wanted)
+            waiting = least // 2
+            if len(numbers) >= least:
+                times.reset(times.counts + np.bincount(numbers, minlength=len(times.counts)))
+                # Edits also get in each other's way by shortening every walk, which no choice avoids.
+                efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
+                if efficiency >= ACCEPTED:
+                    share, pause, waiting = min(share * (2 if efficiency >= GOOD else 1), MOST_SHARE), 1, 0
+                    yield from map(search.problem.edit, numbers.tolist())
+                    continue
+                share, pause = predicted / (before - 1) / 2, 2 * pause
+                waiting = least * pause
+            elif share < FIRST_SHARE:
+                share *= 1.2
+        waiting -= 1
+        yield search.problem.edit(best_edit(search.times, allowed))
+
+
+def _round(search: Search, times: HittingTimes, allowed: Mask, most: int, wanted: float) -> tuple[Ints, float]:
+    """The numbers of its edits, best first, and the sum of their gains, which is at most `wanted`."""
+    updates, gains = times.updates, times.gains
+    first = gains.bounds(times.excess, times.counts)
+    if not wanted > 0 or not first[allowed].max() > 0:
+        return np.empty(0, np.int64), 0.0
+    taken = np.bincount(updates.tails[np.array(search.chosen, np.int64)], minlength=updates.starts)
+    node_room = search.room.by_node - taken
+    if search.problem.quality:  # a move changes which others are allowed at its node
+        node_room = np.minimum(node_room, 1)
+    room = np.where(updates.is_move, 1, updates.at_tails(node_room)) * (allowed & (first > 0))
+
+    def fall(numbers: Ints, j: Ints) -> Floats:
+        c, m = updates.weights[numbers], gains.entries[numbers]
+        return first[numbers] * further_fall(c, m, j) / further_fall(c, m, 0)
+
+    size = int(
+        min(2 * most, 100 + 8 * wanted / first[allowed].max() + most * (first[allowed].max() * most < 30 * wanted))
+    )
+    numbers, _, falls = largest_steps(first, fall, size, np.minimum(room, most))
+    nodes = updates.tails[numbers]
+    earlier = np.empty(len(nodes), np.int64)
+    earlier[np.argsort(nodes, kind="stable")] = ramp(np.unique(nodes, return_counts=True)[1])
+    kept = (earlier < node_room[nodes]) & ~_is_near_a_better(times, nodes, updates.weights[numbers])
+    numbers, totals = numbers[kept][:most], np.cumsum(falls[kept][:most])
+    count = int(totals.searchsorted(wanted, "right"))
+    return numbers[:count], float(totals[count - 1]) if count else 0.0
+
+
+def _is_near_a_better(times: HittingTimes, nodes: Ints, weights: Floats) -> Mask:
+    distinct, first, places = np.unique(nodes, return_index=True, return_inverse=True)
+    among, degree = induced(times.system.chain.adjacency, distinct), times.system.degree[distinct]
+    tails, heads = entry_rows(among), among.indices
+    is_close = weights[first[tails]] * among.data > COUPLING * degree[tails] * degree[heads]
+    is_near = np.zeros(len(distinct), bool)
+    is_near[np.where(first[tails] > first[heads], tails, heads)[is_close]] = True
+    return is_near[places]
