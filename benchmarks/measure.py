@@ -61,10 +61,8 @@ def tool(command, folder, *options):
     return [HITSHORT, command, *files(folder), "-q", "--timings", *map(str, options)]
 
 
-def baselines(solver, folder):
-    """Ours, and the reference script that lies beside the real graphs, where it is present."""
-    scripts = {"baseline": HERE / "baseline.py", "reference": REAL_GRAPHS.parent / "scipy_baseline.py"}
-    return {name: [sys.executable, script, solver, folder] for name, script in scripts.items() if script.exists()}
+def baseline(solver, folder):
+    return [sys.executable, HERE / "baseline.py", solver, folder]
 
 
 def once(command, limit=3600):

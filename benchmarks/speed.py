@@ -1,29 +1,32 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [CASE ...]."""
 
+import csv
 import json
 import subprocess
 import sys
 
-from measure import HERE, HITSHORT, baselines, check, generated, interleaved, large, once, real, tool
+from measure import HERE, HITSHORT, baseline, check, generated, interleaved, large, once, real, tool
 
 MILLION = 1_000_000
+TWITTER = (
+    "follow-beefban",
+    *(f"retweet-{name}" for name in ["baltimore", "beefban", "nepal", "politics", "russia-march"]),
+)
 FORMATS = "gexf json dimacs dl pajek sif adjlist transposed zip npz npy matrix melted"
 
 
-def _against_baselines(folder, solver, target, repeats):
-    yardsticks = baselines(solver, folder)
-    ours, *theirs = interleaved(repeats, bmah=tool("bmah", folder, "-k", 20), **yardsticks)
-    for name, measure in zip(yardsticks, theirs, strict=True):
-        check(f"time / {name}", ours.seconds / measure.seconds, target)
+def _against_baseline(folder, solver, target, repeats):
+    ours, theirs = interleaved(repeats, bmah=tool("bmah", folder, "-k", 20), baseline=baseline(solver, folder))
+    check("time / baseline", ours.seconds / theirs.seconds, target)
     check("GiB", ours.gib, 2)
-    return theirs[0]
+    return theirs
 
 
 def small():
     folder = real("retweet-beefban")
     print(f"  on {folder.name}")
     first = once(tool("bmah", folder, "-k", 20))
-    check("first run / baseline", first.seconds / _against_baselines(folder, "spsolve", 1.2, 9).seconds, 1.2)
+    check("first run / baseline", first.seconds / _against_baseline(folder, "spsolve", 1.2, 9).seconds, 1.2)
 
 
 def start():
@@ -32,15 +35,11 @@ def start():
 
 
 def road():
-    _against_baselines(generated("road", MILLION), "spsolve", 1.2, 5)
-
-
-def social():
-    _against_baselines(generated("social", MILLION), "cg", 2.5, 5)
+    _against_baseline(large("road"), "spsolve", 1.2, 5)
 
 
 def huge():
-    commands = {f"{size}M": tool("bmah", generated("social", size * MILLION), "-k", 20) for size in (1, 10)}
+    commands = {f"{size}M": tool("bmah", large("social", size * MILLION), "-k", 20) for size in (1, 10)}
     one, ten = interleaved(1, **commands)
     check("time, 10M / 1M", ten.seconds / one.seconds, 15)
     check("memory, 10M / 1M", ten.gib / one.gib, 11)
@@ -48,9 +47,7 @@ def huge():
 
 def long():
     for kind in ("road", "social"):
-        few, many = interleaved(
-            1, **{f"{kind}, k = {k}": tool("bmah", generated(kind, MILLION), "-k", k) for k in (20, 1000)}
-        )
+        few, many = interleaved(1, **{f"{kind}, k = {k}": tool("bmah", large(kind), "-k", k) for k in (20, 1000)})
         check("a step at k = 1000 / at k = 20", many.stages["selection"] / 50 / few.stages["selection"], 1)
         check("GiB", many.gib, 4)
 
@@ -73,12 +70,6 @@ def hard():
         check("GiB", auto.gib, 4)
 
 
-def directed():
-    (ours,) = interleaved(1, bmah=tool("bmah", generated("social", MILLION), "-k", 20, "--directed"))
-    check("minutes", ours.seconds / 60, 3)
-    check("GiB", ours.gib, 3)
-
-
 def stop():
     plain = tool("bmah", large("digraph"), "-k", 20, "--directed")
     without, stopping = interleaved(3, without=plain, stop=[*plain, "--stop", "0.15"])
@@ -91,6 +82,61 @@ def rewire():
     additions, moves = interleaved(3, additions=adding, moves=[*adding, "--rewire"])
     check("moves / additions", moves.seconds / additions.seconds, 2)
     check("GiB", moves.gib, 2)
+
+
+def budgets():
+    """The unit is `bmah -k 20` on the social graph."""
+    social, saved = large("social"), HERE / "graphs" / "batch.csv"
+    unit, kept, reported, batch, ends, directed, scipy = interleaved(
+        3,
+        unit=tool("bmah", social, "-k", 20),
+        checkpoints=tool("bmah", social, "-k", 20, "-o", saved.with_stem("unit")),
+        report=tool("bmah", social, "-k", 20, "--report", saved.with_suffix(".html")),
+        batch=tool("bmah", social, "-k", 5000, "--method", "batch", "-o", saved),
+        ends=tool("eval", social, saved, "--trace", "ends"),
+        directed=tool("bmah", large("digraph"), "-k", 20, "--directed"),
+        scipy=baseline("cg", social),
+    )
+    (worst,) = interleaved(1, bmmh=tool("bmmh", social, "-k", 20, "-o", saved.with_stem("bmmh")))
+    check("unit / SciPy", unit.seconds / scipy.seconds, 2.5)
+    targets = {"-o": (kept, 1.02), "--report": (reported, 1.1), "batch": (batch, 3), "eval --trace ends": (ends, 1)}
+    for name, (measure, target) in (targets | {"digraph": (directed, 2), "bmmh": (worst, 4)}).items():
+        check(f"{name} / unit", measure.seconds / unit.seconds, target)
+        check("GiB", measure.gib, 2)
+    check("report, MB", saved.with_suffix(".html").stat().st_size / 1e6, 2)
+    check("g of batch", _last(saved, "g"), 359.9)
+    check("f of bmmh", _last(saved.with_stem("bmmh"), "f"), 567.9)
+
+
+def rounds():
+    for folder in sorted({*map(real, (*TWITTER, "new-york"))}):
+        for k in (100, 1000):
+            paths = {method: HERE / "graphs" / f"{method}-{k}.csv" for method in ("greedy", "batch")}
+            commands = {
+                f"{folder.name}, {method} -k {k}": tool("bmah", folder, "-k", k, "--method", method, "-o", path)
+                for method, path in paths.items()
+            }
+            greedy, batch = interleaved(1 if folder.name == "new-york" else 3, **commands)
+            check("time", batch.seconds / greedy.seconds, 1.2)
+            check(
+                "g, % above",
+                100 * (_last(paths["batch"], "g") / _last(paths["greedy"], "g") - 1),
+                3 if folder.name == "new-york" else 1,
+            )
+
+
+def huge_budget():
+    commands = {
+        f"{size}M": tool("bmah", large("social", size * MILLION), "-k", 5000 * size, "--method", "batch")
+        for size in (1, 10)
+    }
+    one, ten = interleaved(1, **commands)
+    check("time, 10M / 1M", ten.seconds / one.seconds, 15)
+    check("GiB", ten.gib, 10)
+
+
+def _last(trace, column):
+    return float(list(csv.DictReader(trace.read_text().splitlines()))[-1][column])
 
 
 def bmmh():
@@ -113,7 +159,7 @@ def bound():
 
 def bmmh_large():
     for kind in ("road", "social"):
-        (ours,) = interleaved(1, **{kind: tool("bmmh", generated(kind, MILLION), "-k", 20)})
+        (ours,) = interleaved(1, **{kind: tool("bmmh", large(kind), "-k", 20)})
         check("GiB", ours.gib, 3)
 
 
@@ -152,27 +198,15 @@ def _read_back(form, times):
 
 
 CASES = (
-    small,
-    start,
-    road,
-    social,
-    huge,
-    long,
-    hard,
-    directed,
-    stop,
-    rewire,
-    bmmh,
-    bound,
-    bmmh_large,
-    sampling,
+    small, start, road, budgets, rounds, huge, huge_budget, long, hard, stop, rewire, bmmh, bound, bmmh_large, sampling,
     formats,
-)
+)  # fmt: skip
 
 if __name__ == "__main__":
     by_name = {case.__name__: case for case in CASES}
     if unknown := set(sys.argv[1:]) - set(by_name):
         sys.exit(f"no case {min(unknown)}; the cases are {', '.join(by_name)}")
     for name in sys.argv[1:] or by_name:
+        (HERE / "graphs").mkdir(exist_ok=True)
         print(name, flush=True)
         by_name[name]()

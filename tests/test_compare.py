@@ -3,6 +3,9 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
+import time
 from dataclasses import replace
 
 import pytest
@@ -85,3 +88,37 @@ def test_a_scheduler_without_workers_gets_a_clear_error(monkeypatch):
         pytest.raises(hitshort.HitshortError, match="no workers"),
     ):
         hitshort.compare(*KARATE, k=1, methods="greedy", scheduler=empty.scheduler_address)
+
+
+def test_nothing_stays_on_the_cluster_when_the_client_is_killed(cluster):
+    job = f"""import os, hitshort
+hitshort.compare(*{KARATE}, k=2, methods="greedy,minimax", scheduler="{cluster.scheduler_address}",
+                 progress=lambda stage, *_: stage == "minimax" and os._exit(9))"""
+    assert subprocess.run([sys.executable, "-c", job]).returncode == 9
+    deadline = time.monotonic() + 60
+    while cluster.scheduler.tasks and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert not cluster.scheduler.tasks and not [name for name in cluster.scheduler.worker_plugins if "hitshort" in name]
+
+
+def test_a_scheduler_that_dies_leaves_the_finished_runs(run, tmp_path, monkeypatch):
+    wait, calls = connection.Cluster.wait, []
+    with LocalCluster(
+        n_workers=1,
+        processes=False,
+        protocol="tcp://",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        silence_logs=50,
+    ) as doomed:
+
+        def close_then_wait(cluster, future):
+            calls.append(1)
+            if len(calls) == 3:
+                doomed.sync(doomed.scheduler.close)
+            return wait(cluster, future)
+
+        monkeypatch.setattr(connection.Cluster, "wait", close_then_wait)
+        options = "-k", 2, "--methods", "random", "--repeats", 5, "-o", tmp_path / "runs.csv"
+        failed = run("compare", *KARATE, *options, "--scheduler", doomed.scheduler_address, code=1)
+    assert "the cluster at" in failed.stderr and (tmp_path / "runs.csv.partial").read_text().count("random") == 6

@@ -23,7 +23,7 @@ QUICK = {"walk_steps": 20_000, "centrality_walks": 50}
 def solve(method, case, k, **options):
     function = hitshort.bmah if METHODS[method].objective.name == "g" else hitshort.bmmh
     quick = {name: value for name, value in QUICK.items() if name in METHODS[method].parameters}
-    return function(*case.arguments, k=k, method=method, **quick, **case.options, **options)
+    return function(*case.arguments, k=k, method=method, **{"trace": "all", **quick, **case.options, **options})
 
 
 def search_on(case):

@@ -25,11 +25,10 @@ class Checkpoints:
         return None if output is None or is_stream(output) else cls(output, other_inputs)
 
     def keep(self, content: Callable[[], str | None], at_once: bool) -> None:
-        if at_once or time.monotonic() - self._last >= SECONDS:
-            if (text := content()) is not None:
-                with suppress(HitshortError):  # a full disk now need not end a run that has far to go
-                    write_file(self.path, text.encode(errors="replace"))
-                self._last = time.monotonic()
+        if (at_once or time.monotonic() - self._last >= SECONDS) and (text := content()) is not None:
+            with suppress(HitshortError):  # a full disk now need not end a run that has far to go
+                write_file(self.path, text.encode(errors="replace"))
+            self._last = time.monotonic()
 
     def remove(self) -> None:
         with suppress(OSError):

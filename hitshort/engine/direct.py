@@ -48,7 +48,7 @@ class DirectCore:
                     waiting[front.parent] = np.zeros((dissection.fronts[front.parent].size,) * 2)
                 _add_block(waiting[front.parent], front.in_parent, remainder)
 
-    def solve(self, rhs: Floats, transpose: bool) -> Floats:
+    def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
         values = rhs[self._order]
         # A unit vector loads only the fronts on one path to the root.
         active = np.zeros(len(self._blocks) + 1, bool)

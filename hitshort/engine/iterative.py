@@ -13,12 +13,13 @@ import numpy as np
 from scipy.linalg import get_blas_funcs
 from scipy.sparse.linalg import LinearOperator, bicgstab, cg, lgmres
 
-from hitshort.engine.arrays import Floats, Ints
-from hitshort.engine.tiles import Tiles
+from hitshort.engine.arrays import Floats, Ints, ramp
+from hitshort.engine.tiles import Layout
 from hitshort.errors import AccuracyError
 
 TOLERANCE = 2e-9  # the relative residual that a solve aims for
 ACCEPTABLE = 1e-7  # and the worst that it accepts where rounding stops it sooner
+ROUGH = 1e-3  # for a solve that only ranks candidates
 RESTARTS = 10
 MAX_ITERATIONS = 10_000
 SINGLE_ITERATIONS, SINGLE_REDUCTION = 60, 1e-5
@@ -28,80 +29,93 @@ EPSILON = float(np.finfo(float).eps)
 class _Matrix:
     """diag(degree) - adjacency, in one precision."""
 
-    def __init__(self, tiles: Tiles, weights: list[Floats], degree: Floats, kind: Any) -> None:
+    def __init__(self, layout: Layout, weights: list[Floats], degree: Floats, kind: Any) -> None:
         self.kind, self.degree = kind, degree.astype(kind)
-        self.adjacency = [tiles.matrix(each.astype(kind, copy=False)) for each in weights]  # and their transpose
+        pairs = zip(layout.tiles, weights, strict=True)
+        self.adjacency = [tiles.matrix(each.astype(kind, copy=False)) for tiles, each in pairs]  # and its transpose
 
     def apply(self, vector: Floats, transpose: bool = False) -> Floats:
         return self.adjacency[-1 if transpose else 0].times(vector, self.degree)
 
 
 class IterativeCore:
-    def __init__(self, tiles: Tiles, arcs: Ints, symmetric: bool, weights: Floats, leak: Floats) -> None:
-        self._tiles, self._size, self._symmetric = tiles, len(leak), symmetric
-        both = [weights[tiles.order]]
-        if not symmetric:  # arcs come in pairs, so the transpose has its entries in the same places
-            by_arc = np.empty(arcs.max(initial=0) + 1)
-            by_arc[arcs] = weights
-            both.append(by_arc[arcs[tiles.order] ^ 1])
-        degree = tiles.matrix(both[0]).times(np.ones(self._size)) + leak
-        self._double, self._single = _Matrix(tiles, both, degree, np.float64), _Matrix(tiles, both, degree, np.float32)
+    def __init__(self, layout: Layout, weights: Floats, leak: Floats) -> None:
+        layout.prepare(weights)
+        self._layout, self._size, self._symmetric = layout, len(leak), layout.symmetric
+        both = [weights[sources] for sources in layout.sources]
+        degree = layout.tiles[0].matrix(both[0]).times(np.ones(self._size)) + leak
+        self._double, self._single = (
+            _Matrix(layout, both, degree, np.float64),
+            _Matrix(layout, both, degree, np.float32),
+        )
         self._single_works = True
-        # Walks that mix quickly and leave slowly have one slow mode, near the first solution, u.
-        self._slow, self._slow_energy, self._slow_is_guess = np.ones(self._size), float(leak.sum()), True
+        # Walks that mix quickly and leave slowly have one slow mode. Its right vector v is near the first solution, u,
+        # and its left one y near the first of the transpose. The energy is y'Lv.
+        self._right = self._left = np.ones(self._size)
+        self._energy = float(leak.sum()) if self._symmetric else 0.0
+        self._guessed = {False} if self._symmetric else {False, True}  # by transpose
 
-    def solve(self, rhs: Floats, transpose: bool) -> Floats:
+    def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
         if rhs.ndim == 2:
-            return np.column_stack([self.solve(column, transpose) for column in rhs.T])
+            return np.column_stack([self.solve(column, transpose, roughly) for column in rhs.T])
         scale = float(np.abs(rhs).max(initial=0))
         if not scale:
             return rhs
         with np.errstate(all="ignore"):
-            solution = self._converge(rhs / scale, transpose)
-        if self._slow_is_guess:
-            top = float(np.abs(solution).max())
-            self._slow, self._slow_energy, self._slow_is_guess = (
-                solution / top,
-                float((solution / top) @ rhs) / scale / top,
-                False,
-            )
+            solution = self._converge(rhs / scale, transpose, ROUGH if roughly else TOLERANCE)
+        if (side := transpose and not self._symmetric) in self._guessed:
+            self._guessed.remove(side)
+            mode = solution / np.abs(solution).max()
+            self._right, self._left = self._right if side else mode, mode if side or self._symmetric else self._left
+            self._energy = 0.0 if self._guessed else float(self._left @ self._double.apply(self._right))
         return solution * scale
 
     def update(self, nodes: Ints, left: Floats, right: Floats, scale: float) -> None:
         self._double.degree[nodes] += scale * left * right
         self._single.degree[nodes] = self._double.degree[nodes]
-        self._slow_energy += scale * float((self._slow[nodes] @ left) * (self._slow[nodes] @ right))
-        if len(nodes) > 1:
-            entries = np.flatnonzero(np.isin(self._tiles.rows, nodes, kind="sort"))
-            entries = entries[np.isin(self._tiles.columns[entries], nodes)]
-            rows, columns = (
-                (ends[entries, None] == nodes).argmax(axis=1) for ends in (self._tiles.rows, self._tiles.columns)
-            )
-            changes = left[rows] * right[columns], left[columns] * right[rows]
-            for double, single, change in zip(self._double.adjacency, self._single.adjacency, changes, strict=False):
-                double.values[entries] -= scale * change
-                single.values[entries] = double.values[entries]
+        if self._energy:
+            self._energy += scale * float((self._left[nodes] @ left) * (self._right[nodes] @ right))
+        pattern = self._layout.pattern
+        counts = pattern.indptr[nodes + 1] - pattern.indptr[nodes]
+        entries, rows = (
+            np.repeat(pattern.indptr[nodes], counts) + ramp(counts),
+            np.repeat(np.arange(len(nodes)), counts),
+        )
+        found, columns = np.nonzero(pattern.indices[entries, None] == nodes)
+        entries, rows = entries[found], rows[found]
+        changes = left[rows] * right[columns], left[columns] * right[rows]
+        for double, single, places, change in zip(
+            self._double.adjacency, self._single.adjacency, self._layout.places, changes, strict=False
+        ):
+            own = places[entries]
+            double.values[own[own >= 0]] -= scale * change[own >= 0]
+            single.values[own[own >= 0]] = double.values[own[own >= 0]]
 
     def inverse_entries(self) -> tuple[Floats, None]:
         """Count only walks that return in two steps: M[r,r] >= 1 / (d[r] - sum_j A[r,j] A[j,r] / d[j])."""
-        adjacency, degree, tiles = self._double.adjacency, self._double.degree, self._tiles
-        returning = adjacency[0].values / degree[tiles.columns]
-        returning *= adjacency[-1].values
+        adjacency, degree, layout = self._double.adjacency, self._double.degree, self._layout
+        returning = adjacency[0].values / degree[layout.tiles[0].columns]
+        returning *= (
+            adjacency[0].values
+            if self._symmetric
+            else np.append(adjacency[1].values, 0)[layout.places[1][layout.sources[0]]]
+        )
         # The margin keeps rounding from pushing a bound above the truth.
-        energy = (1 + 64 * EPSILON) * degree - tiles.matrix(returning).times(np.ones(self._size))
+        energy = (1 + 64 * EPSILON) * degree - layout.tiles[0].matrix(returning).times(np.ones(self._size))
         diagonal = 1 / energy
         if self._symmetric and self._size:
             # M[r,r] >= v[r]^2 / v'Lv for every v. Take the best v in the span of the slow mode and
             # e_r + sum_j e_j A[r,j] / d[j], whose own v'Lv is at most `energy`.
-            image = self._double.apply(self._slow)
-            slow_energy = self._slow @ image + 64 * EPSILON * (degree @ self._slow**2)
+            slow = self._right
+            image = self._double.apply(slow)
+            slow_energy = slow @ image + 64 * EPSILON * (degree @ slow**2)
             overlap = image + adjacency[0].times(image / degree)
             rest = np.maximum(energy - overlap**2 / slow_energy, 1e-6 * energy)
-            spanned = self._slow**2 / slow_energy + (1 - self._slow * overlap / slow_energy) ** 2 / rest
+            spanned = slow**2 / slow_energy + (1 - slow * overlap / slow_energy) ** 2 / rest
             diagonal = np.maximum(diagonal, spanned)
         return diagonal, None
 
-    def _converge(self, rhs: Floats, transpose: bool) -> Floats:
+    def _converge(self, rhs: Floats, transpose: bool, tolerance: float) -> Floats:
         """Restart on the true residual until it is small, whatever the Krylov method reports."""
         degree = self._double.degree
         peak, mass = np.abs(rhs / degree).max(), np.linalg.norm(rhs)
@@ -114,20 +128,20 @@ class IterativeCore:
         solution, residual, error, rounding = np.zeros(self._size), rhs, 1.0, 0.0
         for _ in range(RESTARTS):
             was_single = self._single_works
-            trial = solution + self._correction(method, residual, min(0.01, 0.3 * TOLERANCE / error), transpose)
+            trial = solution + self._correction(method, residual, min(0.01, 0.3 * tolerance / error), transpose)
             trial_residual = rhs - self._double.apply(trial, transpose)
             trial_error = relative(trial_residual)
             stalled = not trial_error < error / 10
             if trial_error < error:
                 solution, residual, error = trial, trial_residual, trial_error
                 rounding = EPSILON * relative(degree * solution)
-            if error <= max(TOLERANCE, 8 * rounding) or (stalled and method is lgmres):
+            if error <= max(tolerance, 8 * rounding) or (stalled and method is lgmres):
                 break
             if stalled and was_single:
                 self._single_works = False
             elif stalled:
                 method = lgmres  # slower, but it cannot break down
-        if not error + rounding <= ACCEPTABLE:
+        if not error + rounding <= max(ACCEPTABLE, 2 * tolerance):
             raise AccuracyError(
                 f"the iterative engine is not accurate on this graph (relative residual {error + rounding:.1e}): "
                 "its walks are too long, or its weights too unequal. Use --engine direct"
@@ -139,13 +153,14 @@ class IterativeCore:
         matrix, limit = self._double, MAX_ITERATIONS // 30 if method is lgmres else MAX_ITERATIONS
         if self._single_works:
             matrix, limit, reduction = self._single, SINGLE_ITERATIONS, max(reduction, SINGLE_REDUCTION)
-        inverse, slow = 1 / matrix.degree, self._slow.astype(matrix.kind, copy=False)
-        along_slow = slow / float(self._slow_energy) if self._symmetric and self._slow_energy > 0 else None
-
-        axpy = get_blas_funcs("axpy", [slow])
+        along, across = (
+            mode.astype(matrix.kind, copy=False) for mode in (self._right, self._left)[:: -1 if transpose else 1]
+        )
+        inverse, axpy = 1 / matrix.degree, get_blas_funcs("axpy", [along])
+        scaled = along / float(self._energy) if self._energy > 0 else None
 
         def precondition(vector: Floats) -> Floats:
-            return inverse * vector if along_slow is None else axpy(along_slow, inverse * vector, a=slow @ vector)
+            return inverse * vector if scaled is None else axpy(scaled, inverse * vector, a=across @ vector)
 
         shape, norm = (self._size, self._size), float(np.linalg.norm(residual))
         operator = LinearOperator(shape, lambda vector: matrix.apply(vector, transpose), dtype=matrix.kind)

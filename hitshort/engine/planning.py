@@ -16,7 +16,7 @@ from hitshort.engine.iterative import IterativeCore
 from hitshort.engine.machine import available_memory
 from hitshort.engine.peeling import Peeling
 from hitshort.engine.solver import Plan
-from hitshort.engine.tiles import Tiles
+from hitshort.engine.tiles import Layout
 from hitshort.errors import HitshortError
 
 CHEAP_DEGREE = 4  # eliminating such a node adds two edges at most
@@ -42,7 +42,7 @@ def make_plan(chain: Chain, engine: str, jobs: int) -> Plan:
     if engine == "auto" and _suits_direct(peeled.core):
         with suppress(TooDenseError):
             return _direct_plan(chain, peeling, jobs)
-    core = partial(IterativeCore, Tiles(peeled.core, jobs), peeled.core.data, chain.symmetric)
+    core = partial(IterativeCore, Layout(peeled.core, chain.symmetric, jobs))
     cost = peeled.arc_count + chain.size + TYPICAL_ITERATIONS * (peeled.core.nnz + 8 * peeled.core.shape[0])
     return Plan(chain.symmetric, peeled, core, "iterative", cost)
 

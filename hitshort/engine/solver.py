@@ -19,8 +19,8 @@ from hitshort.engine.peeling import Peeled, Round
 class Core(Protocol):
     """What an engine does with the matrix that peeling leaves."""
 
-    def solve(self, rhs: Floats, transpose: bool) -> Floats:
-        """Apply the inverse to a vector, or to each column of a matrix."""
+    def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
+        """Apply the inverse to a vector, or to each column of a matrix. `roughly` allows a few digits only."""
 
     def update(self, nodes: Ints, left: Floats, right: Floats, scale: float) -> None:
         """Add scale * left right^T on `nodes`, which are all adjacent."""
@@ -98,12 +98,12 @@ class Solver:
         self._steps = [_Step(each, weights, leak, plan.symmetric) for each in peeled.rounds]
         self._core = plan.make_core(weights[peeled.core.data], leak[peeled.core_start :])
 
-    def solve(self, rhs: Floats, transpose: bool = False) -> Floats:
+    def solve(self, rhs: Floats, transpose: bool = False, roughly: bool = False) -> Floats:
         """M rhs, or M^T rhs. `rhs` is a vector or a matrix of columns."""
         values = rhs[self._peeled.order]
         for step in self._steps:
             step.forward(values, transpose)
-        return self._finish(values, transpose)
+        return self._finish(values, transpose, roughly)
 
     def column(self, node: int, transpose: bool = False) -> Floats:
         """M e_node, or its row. The forward sweep of a unit vector meets one pivot a round at most."""
@@ -150,9 +150,9 @@ class Solver:
         values[self._peeled.position[node]] = 1
         return values
 
-    def _finish(self, values: Floats, transpose: bool) -> Floats:
+    def _finish(self, values: Floats, transpose: bool, roughly: bool = False) -> Floats:
         core = values[self._peeled.core_start :]
-        core[:] = self._core.solve(core, transpose)
+        core[:] = self._core.solve(core, transpose, roughly)
         for step in reversed(self._steps):
             step.backward(values, transpose)
         return np.take(values, self._peeled.position, axis=0)

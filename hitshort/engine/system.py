@@ -51,8 +51,8 @@ class System:
         with np.errstate(over="ignore"):  # of the single-precision copy, which then goes unused
             self._solver.add(update.i, update.j, update.c)
 
-    def solve(self, rhs: Floats, transpose: bool = False) -> Floats:
-        return self._counted(lambda: self._solver.solve(rhs, transpose))
+    def solve(self, rhs: Floats, transpose: bool = False, roughly: bool = False) -> Floats:
+        return self._counted(lambda: self._solver.solve(rhs, transpose, roughly))
 
     def column(self, node: int, transpose: bool = False) -> Floats:
         return self._counted(lambda: self._solver.column(node, transpose))

@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Sparse, csr, entry_rows
+from hitshort.engine.arrays import Floats, Ints, Sparse, csr, entry_rows, renumbering
 
 TILE_ROWS = 2**17  # half a megabyte in single precision
 ENTRIES_PER_THREAD = 200_000
@@ -49,6 +49,39 @@ class Tiles:
             band.data, band.coords = values[entries], (band_rows, self.columns[entries])
             bands.append((rows, band))
         return TiledMatrix(values, bands)
+
+
+class Layout:
+    """The core's entries in tile order, for the matrix and, on a digraph, for its transpose.
+
+    A digraph's pattern has both directions of every arc. Those that have no weight in the first matrix, which is the
+    untouched one, can gain none from an edit, and are left out.
+    """
+
+    def __init__(self, pattern: Sparse, symmetric: bool, jobs: int) -> None:
+        self.pattern, self.symmetric, self._jobs = pattern, symmetric, jobs
+        self.tiles: list[Tiles] = []
+        self.sources: list[Ints] = []  # for each place in the tiles, the entry of the pattern whose weight it has
+        self.places: list[Ints] = []  # and for each entry of the pattern, its place in the tiles, or -1
+
+    def prepare(self, weights: Floats) -> None:
+        if self.tiles:
+            return
+        pattern, entries = self.pattern, np.arange(self.pattern.nnz, dtype=self.pattern.indices.dtype)
+        directions = [entries]
+        if not self.symmetric:
+            directions.append(renumbering(pattern.data, int(pattern.data.max(initial=0)) + 1)[pattern.data ^ 1])
+        for sources in directions:
+            kept = entries if self.symmetric else entries[weights[sources] > 0]
+            own = (
+                pattern
+                if self.symmetric
+                else csr(kept, pattern.indices[kept], kept.searchsorted(pattern.indptr), pattern.shape[1])
+            )
+            self.tiles.append(Tiles(own, self._jobs))
+            in_order = self.tiles[-1].order if self.symmetric else kept[self.tiles[-1].order]
+            self.sources.append(in_order if self.symmetric else sources[in_order])
+            self.places.append(renumbering(in_order, pattern.nnz))
 
 
 class TiledMatrix:

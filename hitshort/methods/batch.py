@@ -20,19 +20,19 @@ from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 
 FIRST_SHARE, MOST_SHARE = 0.03, 0.16  # of g - 1, that a round may be predicted to take
-GOOD, ACCEPTED = 0.995, 0.97  # the real fall over the predicted one
+GOOD, ACCEPTED = 0.997, 0.99  # the real fall over the predicted one
 ROUND_COST = {"direct": 24, "iterative": 8}  # in greedy steps; a smaller round does not pay
 COUPLING = 0.01  # neighbours are close if c A[i,j] / (d[i] d[j]) is above this
 
 
 def choose(search: Search) -> Iterator[Edit]:
-    share, pause, waiting = FIRST_SHARE, 1, 0
+    share, pause, waiting, last_gain = FIRST_SHARE, 1, 0, 0.0
     while search.objective.of(times := search.times) > (search.target or 0):
         allowed, least = search.allowed(), ROUND_COST[times.system.plan.engine]
         left, before = search.budget - len(search.chosen), times.g
         # Towards a target, rounds stop a little short, so that the last edits are greedy's.
         wanted = min(share * (before - 1), 0.95 * (before - (search.target or 0)))
-        if waiting <= 0 and left >= least:
+        if waiting <= 0 and left >= least and least * last_gain <= wanted:
             numbers, predicted = _round(search, times, allowed, left, wanted)
             waiting = least // 2
             if len(numbers) >= least:
@@ -41,14 +41,14 @@ def choose(search: Search) -> Iterator[Edit]:
                 efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
                 if efficiency >= ACCEPTED:
                     share, pause, waiting = min(share * (2 if efficiency >= GOOD else 1), MOST_SHARE), 1, 0
+                    last_gain = 0.0
                     yield from map(search.problem.edit, numbers.tolist())
                     continue
                 share, pause = predicted / (before - 1) / 2, 2 * pause
                 waiting = least * pause
-            elif share < FIRST_SHARE:
-                share *= 1.2
         waiting -= 1
         yield search.problem.edit(best_edit(search.times, allowed))
+        last_gain, share = before - search.times.g, max(share, min(1.01 * share, FIRST_SHARE))
 
 
 def _round(search: Search, times: HittingTimes, allowed: Mask, most: int, wanted: float) -> tuple[Ints, float]:
@@ -67,10 +67,10 @@ def _round(search: Search, times: HittingTimes, allowed: Mask, most: int, wanted
         c, m = updates.weights[numbers], gains.entries[numbers]
         return first[numbers] * further_fall(c, m, j) / further_fall(c, m, 0)
 
-    size = int(
-        min(2 * most, 100 + 8 * wanted / first[allowed].max() + most * (first[allowed].max() * most < 30 * wanted))
-    )
+    size = min(2 * most, 100 + int(min(4 * wanted / first[allowed].max(), most)))
     numbers, _, falls = largest_steps(first, fall, size, np.minimum(room, most))
+    while falls.sum() < 1.5 * wanted and len(numbers) == size < 2 * most:  # spares, for those that are dropped below
+        numbers, _, falls = largest_steps(first, fall, size := min(4 * size, 2 * most), np.minimum(room, most))
     nodes = updates.tails[numbers]
     earlier = np.empty(len(nodes), np.int64)
     earlier[np.argsort(nodes, kind="stable")] = ramp(np.unique(nodes, return_counts=True)[1])

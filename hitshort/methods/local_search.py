@@ -21,7 +21,7 @@ from hitshort.model.edit import Edit
 LEAST_GAIN, ROUNDING, TRAPPED = 1e-6, 1e-13, 1e-8
 KICK = 3  # edits undone at random, to leave a local optimum
 OVERHEAD = 5e5  # the fixed cost of a swap, in matrix entries read
-SWAPS_PER_EDIT = 40
+LEAST_SWAPS, SWAPS_PER_EDIT = 40, 40
 COLUMN_BYTES, MAX_COLUMNS = 256 * 2**20, 120
 
 
@@ -48,6 +48,9 @@ class LocalSearch:
         """The best answer, ordered greedily, so that a prefix is good too."""
         self._run()
         waiting, updates, problem = list(self._best), self._times.updates, self._search.problem
+        if self._affordable < len(waiting):  # ordering would cost as much as the swaps, and they came greedily anyway
+            yield from map(problem.edit, waiting)
+            return
         while waiting:
             self._times = self._search.times
             # Under a quality floor, a node's moves keep their order.
@@ -70,7 +73,7 @@ class LocalSearch:
             self._count = len(self._chosen)
             self._keep()
         self._spent = 0
-        self._allowance = int(np.clip(self._affordable, min(self._count, 40), SWAPS_PER_EDIT * self._count))
+        self._allowance = int(np.clip(self._affordable, min(self._count, LEAST_SWAPS), SWAPS_PER_EDIT * self._count))
         with search.time_limit:
             self._improve()
         if len(self._best) < self._count:  # the allowed moves ran out, and a swap may have made room

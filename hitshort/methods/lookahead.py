@@ -32,7 +32,9 @@ class Lookahead:
         """
         times, excess = self._times, self._excess[: self._starts]
         now = norm(excess, power)
-        adjoint = times.system.solve(times.system.chain.padded(norm_gradient(excess, power)), transpose=True)
+        adjoint = times.system.solve(
+            times.system.chain.padded(norm_gradient(excess, power)), transpose=True, roughly=True
+        )
         if self._undoing:
             adjoint = self._undoing.adjoint(adjoint)
         falls = times.updates.falls(adjoint, self._excess, self._entries, times.counts)

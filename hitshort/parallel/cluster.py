@@ -19,7 +19,7 @@ WORKERLESS_SECONDS = SILENT_SECONDS = 60
 
 
 class _Shared:
-    """As a task, the object can be made again if its workers die, and it goes when the client does, however that ends."""
+    """As a task, it is made again if its workers die, and goes when the client does, however that ends."""
 
     def __init__(self, value: Any) -> None:
         self._value = value

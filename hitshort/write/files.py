@@ -68,9 +68,8 @@ def write_chunks(path: str, chunks: Iterable[bytes]) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise HitshortError(
-            f"{path} could not be written ({error.strerror}){'' if is_stream(path) else ', and is as it was'}. Free some space"
-        ) from error
+        kept = "" if is_stream(path) else ", and is as it was"
+        raise HitshortError(f"{path} could not be written ({error.strerror}){kept}. Free some space") from error
     finally:
         with suppress(OSError):
             temporary.unlink()

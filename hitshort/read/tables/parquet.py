@@ -65,8 +65,7 @@ def _refuse_expansion(parquet: Any, file: Any, source: Source) -> None:
     for size in sizes():
         if (total := total + size) > allowed:
             raise source.origin.error(
-                None,
-                f"expands past the limit of {allowed // 2**20:,} MiB for its size. Drop the long columns, or export it as CSV",
+                None, f"expands past the limit of {allowed // 2**20:,} MiB for its size. Export it as CSV"
             )
 
 

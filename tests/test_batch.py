@@ -1,0 +1,107 @@
+"""Sparse traces, and many edits a round."""
+
+import json
+
+import numpy as np
+import pytest
+from conftest import sample
+from oracle import case_with_traps, random_case
+from test_rewiring import moves_of, next_moves, scores_for
+
+import hitshort
+from hitshort.methods import METHODS, batch, greedy
+
+KARATE = sample("karate")
+
+
+@pytest.fixture(autouse=True)
+def small_rounds(monkeypatch):
+    monkeypatch.setattr(batch, "ROUND_COST", {"direct": 2, "iterative": 2})
+
+
+def assert_true_where_given(case, result):
+    edits = result.trace.filter(["red", "blue", "old"])[1:].to_numpy().tolist()
+    solved = result.trace.dropna(subset="g")
+    assert solved.index[[0, -1]].tolist() == [0, len(edits)]
+    for row in solved.itertuples():
+        times = case.times(edits[: row.step])
+        assert (row.g, row.f) == pytest.approx((times.mean(), times.max()), rel=1e-8)
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "greedy-plus"])
+def test_a_sparse_trace_has_the_same_edges_and_figures(method):
+    function = hitshort.bmah if METHODS[method].objective.name == "g" else hitshort.bmmh
+    full = function(*KARATE, k=9, method=method, trace="all").trace
+    for trace, steps in (("ends", [0, 9]), (4, [0, 4, 8, 9])):
+        sparse = function(*KARATE, k=9, method=method, trace=trace).trace
+        assert (
+            sparse[["red", "blue"]].equals(full[["red", "blue"]]) and sparse.dropna(subset="f").index.tolist() == steps
+        )
+        np.testing.assert_allclose(sparse.loc[steps, ["g", "f"]], full.loc[steps, ["g", "f"]])
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "table"])
+def test_the_ends_of_a_saved_sparse_trace_cost_two_solves(run, write, tmp_path, form):
+    files = *sample("videos"), "--directed", "--stop", 0.1
+    saved = run(
+        "bmah", *files, "-k", 40, "--rewire", "--trace", 15, "--format", form, "--plot", tmp_path / "p.png"
+    ).stdout
+    again = run("eval", *files, "--shortcuts", write(saved), "--trace", "ends", "-q", "--timings", "--format", "json")
+    assert json.loads(again.stderr)["solves"] == 2 and json.loads(again.stdout)["trace"][15]["g"] is None
+    assert json.loads(again.stdout)["g"] == pytest.approx(
+        hitshort.bmah(*files[:2], 40, directed=True, stop=0.1, rewire=True).g
+    )
+
+
+def test_other_commands_take_a_trace_too(run):
+    assert hitshort.evaluate(*KARATE, [(6, 10), (7, 15)], estimate=True, trace="ends").trace["g"].count() == 2
+    assert hitshort.compare(*KARATE, k=3, methods="greedy,random", repeats=1, trace="ends").trace["g"].count() == 4
+    for wrong in ("0", "some", "1.5"):
+        assert "--trace" in run("eval", *KARATE, "--trace", wrong, code=2).stderr
+
+
+@pytest.mark.parametrize("engine", ["direct", "iterative"])
+@pytest.mark.parametrize("model", ["plain", "everything", "stop", "rewire"])
+def test_rounds_are_exact_and_near_greedy(model, engine):
+    case = case_with_traps(1, 200, stop=0.2) if model in ("stop", "rewire") else random_case(1, 200, model, blue=60)
+    options = {
+        "k": 150,
+        "engine": engine,
+        "rewire": model == "rewire",
+        "given": case.options_after([])[:2],
+        **case.options,
+    }
+    result = hitshort.bmah(*case.arguments, method="batch", **options)
+    assert len(result.shortcuts) == 152 and result.trace["g"].count() < 110
+    assert_true_where_given(case, result)
+    assert result.g <= 1.01 * hitshort.bmah(*case.arguments, **options).g
+
+
+def test_rounds_keep_the_quality_floor():
+    case = case_with_traps(1, 60, stop=0.3)
+    scores = scores_for(case, 0)
+    result = hitshort.bmah(
+        *case.arguments, k=60, method="batch", rewire=True, relevance=scores, min_quality=0.9, **case.options
+    )
+    moves = moves_of(result)
+    assert result.trace["g"].count() < len(moves)
+    assert all(move in next_moves(case, moves[:count], scores, 0.9) for count, move in enumerate(moves))
+
+
+def test_rounds_stop_at_the_target_and_have_a_bound():
+    case = random_case(2, 200, blue=60)
+    result = hitshort.bmah(*case.arguments, until="70%", method="batch", bound=True, time_limit=1)
+    assert result.lower_bound <= result.g <= 0.7 * result.trace["g"][0] < case.times(result.shortcuts[:-1]).mean()
+
+
+def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away():
+    path = [(node, node + 1) for node in range(3000)]
+    options = {"k": 200, "shortcut_weight": 1e-5}
+    found, best = (hitshort.bmah(path, set(range(3000)), method=method, **options).g for method in ("batch", "greedy"))
+    assert found <= 1.01 * best
+
+
+def test_a_long_greedy_run_is_told_of_batch_once(run, monkeypatch):
+    assert "batch" not in run("bmah", *KARATE, "-k", 3).stderr
+    monkeypatch.setattr(greedy, "MINUTES", 100)
+    assert run("bmah", *KARATE, "-k", 3).stderr.count("--method batch") == 1

@@ -1,0 +1,209 @@
+"""Batch jobs: full disks, closed pipes, signals, and the limits of the machine."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import networkx as nx
+import pytest
+from conftest import ROOT, sample
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import hitshort
+from hitshort.cli import checkpoints
+from hitshort.engine import machine
+from hitshort.engine.times import HittingTimes
+from hitshort.methods.local_search import LocalSearch
+
+KARATE, POLARISED = sample("karate"), sample("polarised")
+COMMAND = f"{sys.executable} -m hitshort"
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs bash, signals and /proc")
+
+
+@pytest.fixture
+def shell(tmp_path):
+    def run(script, **variables):
+        return subprocess.run(
+            ["bash", "-c", script],
+            cwd=tmp_path,
+            env=os.environ | variables,
+            capture_output=True,
+            text=True,
+            timeout=200,
+        )
+
+    return run
+
+
+def test_a_short_write_is_an_error(shell):
+    ended = shell(f"ulimit -f 1; {COMMAND} eval {' '.join(POLARISED)} --per-node > out", PYTHONUNBUFFERED="1")
+    assert ended.returncode == 1 and "could not be written" in ended.stderr
+
+
+@pytest.mark.parametrize("path", ["/dev/stdout", "/proc/self/fd/1", "link"])
+def test_the_summary_does_not_overwrite_the_result(shell, tmp_path, path):
+    shell(f"ln -s /dev/stdout link; {COMMAND} bmah {' '.join(KARATE)} -k 2 -o {path} > log 2>&1")
+    assert re.match(r"step,red,blue,g,f\n0,.*\n1,.*\n2,.*\nwrote.*\n34 nodes", (tmp_path / "log").read_text())
+
+
+@pytest.mark.parametrize(("sink", "code"), [("| true", 0), ("2>&1 | true", 0), ("> /dev/full", 1)])
+def test_files_are_written_whatever_becomes_of_the_table(shell, tmp_path, sink, code):
+    ended = shell(f"set -o pipefail; {COMMAND} bmah {' '.join(KARATE)} -k 2 --report r.html --write-graph g.gml {sink}")
+    assert ended.returncode == code and sorted(os.listdir(tmp_path)) == ["g.gml", "r.html"]
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.gz.csv", b"step,"), ("a.json.GZ", b"\x1f\x8b"), ("a.gz.json", b"{")])
+def test_only_the_last_suffix_compresses(run, tmp_path, name, start):
+    run("bmah", *KARATE, "-k", 1, "-o", tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start) and len(
+        hitshort.evaluate(*KARATE, tmp_path / name).shortcuts
+    ) == 1
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.json"])
+@pytest.mark.parametrize(("command", "updates"), [("bmah", 7), ("bmmh", 7), ("bmmh", 40)])
+def test_a_checkpoint_is_there_to_resume_from(run, tmp_path, monkeypatch, name, command, updates):
+    add, calls, path = HittingTimes.add, [], tmp_path / name
+
+    def add_or_die(*arguments):
+        calls.append(1)
+        if len(calls) == updates:
+            raise SystemExit(137)  # nothing catches this, as nothing catches SIGKILL
+        add(*arguments)
+
+    monkeypatch.setattr(checkpoints, "SECONDS", 0)
+    monkeypatch.setattr(HittingTimes, "add", add_or_die)
+    run(command, *KARATE, "-k", 10, "-o", path, code=137)
+    kept = hitshort.evaluate(*KARATE, f"{path}.partial").shortcuts
+    assert len(kept) == min(10, updates - 1)
+    run(command, *KARATE, "-k", 12 - len(kept), "--given", f"{path}.partial", "-o", path)
+    assert os.listdir(tmp_path) == [name] and hitshort.evaluate(*KARATE, path).shortcuts[: len(kept)] == kept
+
+
+def test_an_interrupt_while_the_answer_is_ordered_keeps_all_of_it(run, write, monkeypatch):
+    edits, whole = LocalSearch.edits, hitshort.bmmh(*KARATE, k=8)
+
+    def three_then_interrupt(search):
+        for count, edit in enumerate(edits(search)):
+            if count == 3:
+                raise KeyboardInterrupt
+            yield edit
+
+    monkeypatch.setattr(LocalSearch, "edits", three_then_interrupt)
+    kept = hitshort.evaluate(*KARATE, write(run("bmmh", *KARATE, "-k", 8, code=130).stdout))
+    assert len(kept.shortcuts) == 8 and kept.f == pytest.approx(whole.f)
+
+
+@pytest.mark.parametrize(("name", "output"), [("SIGHUP", "out"), ("SIGTERM", "/dev/fd/1")])
+def test_a_signal_keeps_what_there_is(shell, tmp_path, name, output):
+    script = f"""import os, signal, hitshort.cli, hitshort.runs.tracer as tracer
+add = tracer.Tracer.add
+tracer.Tracer.add = lambda self, edit: os.kill(os.getpid(), signal.{name}) if self.edits[2:] else add(self, edit)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+hitshort.cli.main(["bmah", *{KARATE}, "-k", "9", "-o", "{output}"])"""
+    (tmp_path / "job.py").write_text(script)
+    ended = shell(f"{sys.executable} job.py")
+    assert ended.returncode == 128 + getattr(signal, name)
+    assert (ended.stdout or (tmp_path / "out.partial").read_text()).count("\n") == 5
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_during_metis_ends_the_run_cleanly(tmp_path, number):
+    pytest.importorskip("pymetis")
+    nx.write_edgelist(nx.fast_gnp_random_graph(30_000, 0.0004, seed=0), tmp_path / "edges", data=False)
+    job = subprocess.Popen(
+        [*COMMAND.split(), "split", tmp_path / "edges"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
+    children = ROOT / f"/proc/{job.pid}/task/{job.pid}/children"
+    if not children.exists():
+        job.kill()
+        pytest.skip("this kernel does not list children")
+    while not children.read_text():
+        assert job.poll() is None
+        time.sleep(0.002)
+    job.send_signal(number)
+    assert (*job.communicate(), job.returncode) in [(b"", b"Interrupted.\n", 143), (b"", b"", -9)]
+
+
+@pytest.mark.parametrize("mebibytes", [400, 1000, 1500])
+def test_under_a_limit_on_address_space(shell, mebibytes):
+    options = "-k 2 --bound --methods greedy,greedy-plus --repeats 1 --jobs 2 --plot p.png"
+    ended = shell(f"ulimit -v {1024 * mebibytes}; {COMMAND} compare {' '.join(POLARISED)} {options}")
+    assert (ended.returncode, "memory" in ended.stderr) == ((1, True) if mebibytes < 1000 else (0, False))
+
+
+@pytest.mark.parametrize(
+    ("own", "files"),
+    [
+        (
+            "0::/a/b",
+            {"a/memory.max": "1000", "a/b/memory.max": "max", "a/cpu.max": "50000 100000", "cpu.max": "max 100000"},
+        ),
+        (
+            "5:cpu,cpuacct:/job\n4:memory:/job/step",
+            {
+                "memory/job/memory.limit_in_bytes": "1000",
+                "cpu,cpuacct/job/cpu.cfs_quota_us": "100",
+                "cpu,cpuacct/job/cpu.cfs_period_us": "100",
+            },
+        ),
+        (
+            "4:memory:/docker/x\n3:cpu:/docker/x",
+            {"memory/memory.limit_in_bytes": "1000", "cpu/cpu.cfs_quota_us": "9", "cpu/cpu.cfs_period_us": "9"},
+        ),
+    ],
+)
+def test_the_limits_of_control_groups(tmp_path, monkeypatch, own, files):
+    for name, text in {**files, "own": own}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(machine, "CGROUPS", tmp_path)
+    monkeypatch.setattr(machine, "OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
+    assert (machine.available_memory(), machine.available_cores()) == (1000, 1)
+    monkeypatch.setattr(machine, "address_space_left", lambda: 500)
+    assert machine.available_memory() == 500
+
+
+def test_a_ruined_numba_cache_is_not_fatal(shell, tmp_path):
+    command = f"{COMMAND} eval {' '.join(KARATE)} --estimate -q"
+    first = shell(command, NUMBA_CACHE_DIR="cache")
+    assert (cached := list(tmp_path.rglob("*.nb?")))
+    for path in cached:
+        path.write_bytes(path.read_bytes()[:40])
+    assert shell(command, NUMBA_CACHE_DIR="cache").stdout == first.stdout != ""
+
+
+def test_overlapping_calls_leave_the_callers_blas_alone():
+    first_in, second_in, first_out = (threading.Event() for _ in range(3))
+
+    def first():
+        hitshort.bmah(
+            *KARATE, k=1, progress=lambda stage, *_: stage == "shortcuts" and (first_in.set(), second_in.wait())
+        )
+        first_out.set()
+
+    hitshort.bmah(*KARATE, k=1)
+    with threadpool_limits(2, "blas"):
+        threading.Thread(target=first).start()
+        first_in.wait()
+        hitshort.bmah(
+            *KARATE, k=1, progress=lambda stage, *_: stage == "shortcuts" and (second_in.set(), first_out.wait())
+        )
+        assert {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"} == {2}
+
+
+@pytest.mark.parametrize("earlier", [None, 4])
+def test_the_manuals_recipe_finishes_the_job(shell, run, tmp_path, earlier):
+    recipe = re.search(r"```sh\n(.*?)```", (ROOT / "docs" / "cluster.md").read_text("utf-8"), re.DOTALL)[1]
+    if earlier:
+        run("bmah", *POLARISED, "-k", earlier, "-o", tmp_path / "shortcuts.csv.partial")
+    ended = shell(f'cp {" ".join(POLARISED)} .; hitshort() {{ {COMMAND} "$@"; }}\n{recipe}')
+    assert ended.returncode == 0 and not (tmp_path / "shortcuts.csv.partial").exists()
+    assert hitshort.evaluate(*POLARISED, tmp_path / "shortcuts.csv").g == pytest.approx(
+        hitshort.bmah(*POLARISED, k=100).g
+    )
