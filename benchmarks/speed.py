@@ -8,7 +8,8 @@ import sys
 from measure import HERE, HITSHORT, baseline, check, generated, interleaved, large, once, real, tool
 
 MILLION = 1_000_000
-TWITTER = (
+TOPICS = ("baltimore", "beefban", "nepal", "politics", "russia-march")
+TWITTER = ("follow-beefban", *(f"retweet-{topic}" for topic in TOPICS))
     "follow-beefban",
     *(f"retweet-{name}" for name in ["baltimore", "beefban", "nepal", "politics", "russia-march"]),
 )

@@ -78,7 +78,7 @@ def test_rounds_are_exact_and_near_greedy(model, engine):
 
 
 def test_rounds_keep_the_quality_floor():
-    case = case_with_traps(1, 60, stop=0.3)
+    case = case_with_traps(1, 130, stop=0.3)
     scores = scores_for(case, 0)
     result = hitshort.bmah(
         *case.arguments, k=60, method="batch", rewire=True, relevance=scores, min_quality=0.9, **case.options
