@@ -10,9 +10,6 @@ from measure import HERE, HITSHORT, baseline, check, generated, interleaved, lar
 MILLION = 1_000_000
 TOPICS = ("baltimore", "beefban", "nepal", "politics", "russia-march")
 TWITTER = ("follow-beefban", *(f"retweet-{topic}" for topic in TOPICS))
-    "follow-beefban",
-    *(f"retweet-{name}" for name in ["baltimore", "beefban", "nepal", "politics", "russia-march"]),
-)
 FORMATS = "gexf json dimacs dl pajek sif adjlist transposed zip npz npy matrix melted"
 
 

@@ -95,10 +95,21 @@ def test_rounds_stop_at_the_target_and_have_a_bound():
 
 
 def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away():
-    path = [(node, node + 1) for node in range(3000)]
-    options = {"k": 200, "shortcut_weight": 1e-5}
-    found, best = (hitshort.bmah(path, set(range(3000)), method=method, **options).g for method in ("batch", "greedy"))
+    """Of 300 paths that hang from blue, the longest has all the largest gains, and one edit there takes them all."""
+    edges = [
+        (f"{path}.{at}", f"{path}.{at - 1}" if at else "blue") for path in range(300) for at in range(20 + path // 6)
+    ]
+    edges += [("blue", "other")]
+    reds = {tail for tail, _ in edges} - {"blue"}
+    found, best = (hitshort.bmah(edges, reds, k=40, method=method).g for method in ("batch", "greedy"))
     assert found <= 1.01 * best
+
+
+def test_a_round_takes_no_more_moves_at_a_node_than_it_has_targets():
+    case = case_with_traps(1, 130, stop=0.3)
+    pairs = case.options_after([])
+    result = hitshort.bmah(*case.arguments, k=70, method="batch", rewire=True, candidates=pairs, **case.options)
+    assert len(set(result.shortcuts)) == 70 and set(result.shortcuts) <= set(pairs)
 
 
 def test_a_long_greedy_run_is_told_of_batch_once(run, monkeypatch):
