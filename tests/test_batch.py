@@ -1,6 +1,7 @@
 """Sparse traces, and many edits a round."""
 
 import json
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -95,13 +96,16 @@ def test_rounds_stop_at_the_target_and_have_a_bound():
 
 
 def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away():
-    """Of 300 paths that hang from blue, the longest has all the largest gains, and one edit there takes them all."""
-    edges = [
-        (f"{path}.{at}", f"{path}.{at - 1}" if at else "blue") for path in range(300) for at in range(20 + path // 6)
-    ]
-    edges += [("blue", "other")]
+    """Of 300 brooms that hang from blue, the longest has all the largest gains, and one edit there takes most."""
+    edges = [("blue", "other")]
+    for broom in range(300):
+        handle = ["blue", *(f"{broom}.{at}" for at in range(20 + broom // 6))]
+        edges += [*pairwise(handle[::-1]), *((f"{broom}-{twig}", handle[-1]) for twig in range(8))]
     reds = {tail for tail, _ in edges} - {"blue"}
-    found, best = (hitshort.bmah(edges, reds, k=40, method=method).g for method in ("batch", "greedy"))
+    twigs = [node for node in reds if "-" in node]
+    found, best = (
+        hitshort.bmah(edges, reds, k=40, method=method, candidates=twigs).g for method in ("batch", "greedy")
+    )
     assert found <= 1.01 * best
 
 
