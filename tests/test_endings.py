@@ -207,3 +207,9 @@ def test_the_manuals_recipe_finishes_the_job(shell, run, tmp_path, earlier):
     assert hitshort.evaluate(*POLARISED, tmp_path / "shortcuts.csv").g == pytest.approx(
         hitshort.bmah(*POLARISED, k=100).g
     )
+
+
+def test_compare_spares_a_partial_file_that_it_was_given(run, tmp_path):
+    run("bmah", *KARATE, "-k", 2, "-o", given := tmp_path / "out.partial")
+    run("compare", *KARATE, "-k", 1, "--methods", "greedy", "--given", given, "-o", tmp_path / "out")
+    assert len(hitshort.evaluate(*KARATE, given).shortcuts) == 2

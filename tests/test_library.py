@@ -149,3 +149,9 @@ def test_a_pickled_result_keeps_its_figures_and_not_the_graph(tmp_path):
     assert copy == result and len(data) < 2000 and copy.plot()._repr_png_().startswith(b"\x89PNG")
     with pytest.raises(hitshort.HitshortError, match="evaluate"):
         copy.report(tmp_path / "report.html")
+
+
+def test_candidates_may_be_nodes_that_are_triples():
+    cube = nx.grid_graph([2, 2, 2])
+    result = hitshort.bmah(cube, {node for node in cube if not node[0]}, k=1, candidates=[(0, 1, 1)])
+    assert result.shortcuts[0][0] == (0, 1, 1)

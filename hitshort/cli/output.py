@@ -31,7 +31,8 @@ class Output:
         self.path = None if self.path == "-" else self.path
         self._raw_ids = options["raw_ids"]
         self._inputs, self._noted = [options[name] for name in INPUTS if options.get(name)], set[str]()
-        others = [options[name] for name in INPUTS if options.get(name) and name != "given"]
+        resumed = "given" if "method" in options else None  # `compare` writes no edits, so it must spare that file too
+        others = [options[name] for name in INPUTS if options.get(name) and name != resumed]
         self.checkpoints = Checkpoints.beside(self.path, others)
         self._terminal = self.path is None and sys.stdout.isatty()
         suffix = suffix_of(self.path or "")

@@ -29,7 +29,7 @@ from hitshort.read.match import GroupReadings, Match, match
 from hitshort.read.network import GraphAsRead, display_labels
 from hitshort.read.objects.foreign import as_pandas
 from hitshort.read.objects.graphs import graph_in_memory, has_attributes
-from hitshort.read.objects.tables import groups_in_memory, scores_in_memory
+from hitshort.read.objects.tables import groups_in_memory, pairs_in_memory, scores_in_memory
 from hitshort.read.readings import Reading
 from hitshort.read.tables.labelled import Labelled
 
@@ -151,8 +151,9 @@ def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, k
 
     if edits.given is not None:
         problem = replace(problem, given=read_edits(table(edits.given, "the shortcuts"), problem))
-    if edits.candidates is not None:
-        problem = with_candidates(table(edits.candidates, "the candidates"), problem)
+    if (candidates := as_pandas(edits.candidates)) is not None:
+        candidates = candidates if is_path(candidates) else pairs_in_memory(candidates, "the candidates", may_move=False)
+        problem = with_candidates(table(candidates, "the candidates"), problem)
     if edits.relevance is not None:
         problem = with_relevance(table(scores_in_memory(edits.relevance), "the relevance"), problem, edits.min_quality)
     names = replace(names, labels=display_labels(edges, found.labels, options, names.places))

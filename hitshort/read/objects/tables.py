@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hitshort.errors import HitshortError
+from hitshort.model.edit import Edit
 from hitshort.model.options import ReadOptions
 from hitshort.model.result import RunResult
 from hitshort.read import texts
@@ -50,7 +51,7 @@ def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
     return _table(origin, node=edges.names, group=mask_labels(values))
 
 
-def pairs_in_memory(pairs: Any, name: str) -> Table:
+def pairs_in_memory(pairs: Any, name: str, may_move: bool = True) -> Table:
     """Shortcuts or candidates: a result, a table, or a list of pairs or of nodes."""
     origin = Origin(name, "row")
     if isinstance(pairs, Table):
@@ -62,7 +63,8 @@ def pairs_in_memory(pairs: Any, name: str) -> Table:
     if not isinstance(pairs, Iterable):
         raise HitshortError(f"{name} must be a path, a table, a result or a list, not {type(pairs).__name__}")
     items = list(pairs)
-    if all(isinstance(item, (tuple, list, np.ndarray)) and len(item) in (2, 3) for item in items):
+    sizes = (2, 3) if may_move or all(isinstance(item, Edit) for item in items) else (2,)  # a node may be a triple too
+    if all(isinstance(item, (tuple, list, np.ndarray)) and len(item) in sizes for item in items):
         ends = {"first": _texts(item[0] for item in items), "second": _texts(item[1] for item in items)}
         olds = [item[2] if len(item) == 3 else None for item in items]
         return _table(origin, **ends, **({"old": _texts(olds)} if any(old is not None for old in olds) else {}))
