@@ -23,9 +23,14 @@ def norm(values: Floats, power: float) -> float:
     if top <= 0:
         return 0.0
     relative = values[values > top * NEGLIGIBLE ** (1 / power)] / top
-    return top * float((relative**power).sum()) ** (1 / power)
+    return top * float(_raised(relative, power).sum()) ** (1 / power)
 
 
 def norm_gradient(values: Floats, power: float) -> Floats:
     # The floor avoids subnormal numbers, which are slow.
-    return np.maximum(values / (norm(values, power) or 1), NEGLIGIBLE ** (2 / power)) ** (power - 1)
+    return _raised(np.maximum(values / (norm(values, power) or 1), NEGLIGIBLE ** (2 / power)), power - 1)
+
+
+def _raised(values: Floats, power: float) -> Floats:
+    """NumPy's exp and log are vectorised, and together several times quicker than its power."""
+    return values**power if power <= 2 else np.exp(power * np.log(values))

@@ -21,7 +21,8 @@ from hitshort.model.edit import Edit
 LEAST_GAIN, ROUNDING, TRAPPED = 1e-6, 1e-13, 1e-8
 KICK = 3  # edits undone at random, to leave a local optimum
 OVERHEAD = 5e5  # the fixed cost of a swap, in matrix entries read
-LEAST_SWAPS, SWAPS_PER_EDIT = 40, 40
+LEAST_SWAPS = (10, 40)  # where the work does not pay for one an edit: on the largest graphs, and on others
+SWAPS_PER_EDIT = 40
 COLUMN_BYTES, MAX_COLUMNS = 256 * 2**20, 120
 
 
@@ -73,7 +74,8 @@ class LocalSearch:
             self._count = len(self._chosen)
             self._keep()
         self._spent = 0
-        self._allowance = int(np.clip(self._affordable, min(self._count, LEAST_SWAPS), SWAPS_PER_EDIT * self._count))
+        least = min(self._count, int(np.clip(4 * self._affordable, *LEAST_SWAPS)))
+        self._allowance = int(np.clip(self._affordable, least, SWAPS_PER_EDIT * self._count))
         with search.time_limit:
             self._improve()
         if len(self._best) < self._count:  # the allowed moves ran out, and a swap may have made room

@@ -152,7 +152,9 @@ def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, k
     if edits.given is not None:
         problem = replace(problem, given=read_edits(table(edits.given, "the shortcuts"), problem))
     if (candidates := as_pandas(edits.candidates)) is not None:
-        candidates = candidates if is_path(candidates) else pairs_in_memory(candidates, "the candidates", may_move=False)
+        candidates = (
+            candidates if is_path(candidates) else pairs_in_memory(candidates, "the candidates", may_move=False)
+        )
         problem = with_candidates(table(candidates, "the candidates"), problem)
     if edits.relevance is not None:
         problem = with_relevance(table(scores_in_memory(edits.relevance), "the relevance"), problem, edits.min_quality)
