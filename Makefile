@@ -9,7 +9,7 @@ run: $(VENV)/.installed
 	$(BIN)/hitshort bmah $(SAMPLE) -k 20 --bound
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -q -rsfE -n auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -rsfE -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -31,9 +31,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --no-compile -e .
+	$(BIN)/python -m pip install -q -e .
 	touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --no-compile -e '.[$*]'
-	touch $@ $(VENV)/.installed
+	$(BIN)/python -m pip install -q -e '.[$*]'
+	touch $@ $(VENV)/.installed $(if $(filter dev,$*),$(VENV)/.installed-test)

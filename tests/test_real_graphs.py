@@ -55,7 +55,7 @@ def test_minimax(solve, row):
     assert solve(row, "bmmh")["f"] <= 1.01 * float(row["f_best"])
 
 
-@for_rows(lambda row: row["f_best"] and row["data"] in ("retweet-beefban", "retweet-nepal", "formats/polbooks.gml"))
+@for_rows(lambda row: row["f_best"] and row["data"] in ("retweet-nepal", "formats/polbooks.gml"))
 def test_the_proven_gaps(solve, row):
     """`make quality` has them for every graph."""
     assert solve(row, "bmah", "--bound")["gap"] <= 0.01 and solve(row, "bmmh", "--bound")["gap"] <= 0.16
