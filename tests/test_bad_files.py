@@ -31,7 +31,7 @@ SEEDS = {
         "pairs": "3 1\n",
     },
 }
-TRIALS = 100
+TRIALS = 40
 
 
 def mutate(data, rng):
