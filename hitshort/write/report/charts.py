@@ -29,7 +29,7 @@ def trace(runs: dict[str, list[RunResult]], objective: Objective, bound: float |
         keys.append(key(look.colour, dashes, method))
     if bound:
         chart.line(np.array([0, steps.max()]), np.full(2, bound), "#000", "1 3")
-        keys.append(key("#000", "1 3", f"no {int(steps.max()):,} edits go below this"))
+        keys.append(key("#000", "1 3", f"lower bound at k = {int(steps.max()):,}"))
     return figure(f"The {objective.title}, {objective.name}", chart.marks, " ".join(keys))
 
 
