@@ -22,7 +22,7 @@ def run(function: Callable[[Options, Caller], RunResult | RunComparison], option
         if output.checkpoints:
             output.checkpoints.keep(lambda: (outcome := so_far()) and _rendered(outcome, output), at_once)
 
-    caller = Caller("--write-graph" in output.extras, checkpoint if output.checkpoints else None, output.note)
+    caller = Caller("--write-graph" in output.extras, checkpoint, output.note)
     try:
         with output.progress() as progress:
             outcome = function({**options, "progress": progress}, caller)

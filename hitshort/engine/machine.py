@@ -13,7 +13,7 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from hitshort.address_space import address_space_left
+from hitshort.address_space import address_space_left, address_space_limit
 
 ASSUMED_MEMORY = 8 * 2**30
 CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
@@ -88,7 +88,8 @@ class _BlasLimits:
 
     def _apply(self) -> None:
         if self._wanted:
-            wanted = 1 if math.isfinite(address_space_left()) else max(self._wanted.values())  # a thread takes a buffer
+            # Under ulimit -v there is no room for the buffer that each thread takes.
+            wanted = 1 if math.isfinite(address_space_limit()) else max(self._wanted.values())
             limiter = _controller().limit(limits=wanted, user_api="blas")
             self._original = self._original or limiter
         elif self._original:

@@ -50,4 +50,3 @@ class Maximum(Objective):
 
 
 MEAN, MAXIMUM = Mean(), Maximum()
-OBJECTIVES = {objective.name: objective for objective in (MEAN, MAXIMUM)}

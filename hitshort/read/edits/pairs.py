@@ -85,11 +85,11 @@ class Pairs:
         self.refuse(nodes, wrong, "does not join a red node and a blue one (check --red)")
         return pairs
 
-    def refuse(self, nodes: Ints, wrong: Mask, fault: str, advice: str = "Mend or remove the row") -> None:
+    def refuse(self, nodes: Ints, wrong: Mask, fault: str) -> None:
         if wrong.any():
             index = int(wrong.argmax())
             shown = " - ".join(quoted(self.names[int(node)]) for node in nodes[index])
-            raise self.rows.error(index, f"{shown} {fault}. {advice}")
+            raise self.rows.error(index, f"{shown} {fault}. Mend or remove the row")
 
 
 def in_matrix(matrix: Sparse, pairs: Ints) -> Mask:
