@@ -14,6 +14,11 @@ ROOT = Path(__file__).parent.parent
 REAL_GRAPHS = ROOT.parent / "shared" / "data"
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep a file's bytes out of the test's name: archives hold the time, and xdist's workers must agree on names."""
+    return argname if isinstance(val, bytes) else None
+
+
 def sample(name):
     return [str(ROOT / "sample_graphs" / name / file) for file in ("edges.tsv", "parts.tsv")]
 
