@@ -129,6 +129,26 @@ def test_a_signal_during_metis_ends_the_run_cleanly(tmp_path, number):
     assert (*job.communicate(), job.returncode) in [(b"", b"Interrupted.\n", 143), (b"", b"", -9)]
 
 
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_a_signal_that_arrives_in_a_finaliser_is_not_lost(shell, tmp_path, name):
+    script = f"""import signal, time, hitshort.cli, hitshort.runs.tracer as tracer
+class Signalled:
+    def __del__(self):
+        signal.raise_signal(signal.{name})
+def add_slowly(self, edit):
+    if len(self.edits) == 2:
+        Signalled()
+        time.sleep(20)
+    add(self, edit)
+add, tracer.Tracer.add = tracer.Tracer.add, add_slowly
+signal.signal(signal.SIGINT, signal.default_int_handler)
+hitshort.cli.main(["bmah", *{KARATE}, "-k", "9"])"""
+    (tmp_path / "job.py").write_text(script)
+    ended = shell(f"{sys.executable} job.py")
+    assert ended.returncode == 128 + getattr(signal, name) and ended.stdout.count("\n") == 4
+    assert "Traceback" not in ended.stderr
+
+
 @pytest.mark.parametrize("mebibytes", [400, 1000, 1500])
 def test_under_a_limit_on_address_space(shell, mebibytes):
     options = "-k 2 --bound --methods greedy,greedy-plus --repeats 1 --jobs 2 --plot p.png"

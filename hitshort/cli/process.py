@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import os
-import signal
 import sys
-from contextlib import suppress
-from functools import partial
+import threading
 from typing import Any
 
 import click
 
 from hitshort.address_space import reserve_little
+from hitshort.cli.signals import Signals
 from hitshort.errors import HitshortError, OptionError
 from hitshort.model.escaping import printable
-
-INTERRUPTED = 130
-ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGXCPU")  # Windows has only the first
 
 
 def tell(line: str) -> None:
@@ -32,18 +28,8 @@ class Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
-        exit_code = INTERRUPTED
-
-        def terminate(number: int, _: object) -> None:
-            # Batch systems warn with a signal, and the shortcuts so far are worth saving then too.
-            nonlocal exit_code
-            exit_code = 128 + number
-            raise KeyboardInterrupt
-
-        for number in (getattr(signal, name) for name in ENDING_SIGNALS if hasattr(signal, name)):
-            if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-                with suppress(ValueError):  # only the main thread may set a handler
-                    ctx.call_on_close(partial(signal.signal, number, signal.signal(number, terminate)))
+        signals = Signals()
+        ctx.with_resource(signals.as_interrupts())
         try:
             reserve_little()
             return super().invoke(ctx)
@@ -61,12 +47,10 @@ class Commands(click.Group):
             return None
         except KeyboardInterrupt:
             tell("Interrupted.")
-            _leave(ctx, exit_code)
+            _leave(ctx, 128 + signals.last)
 
 
 def _leave(ctx: click.Context, exit_code: int) -> None:
-    import threading
-
     # A run of `compare` on another thread cannot be stopped, and Python would wait for it.
     if any(thread.name.startswith("hitshort-task") for thread in threading.enumerate()):
         sys.stdout.flush()

@@ -42,21 +42,24 @@ def call(pymetis: ModuleType, graph: Sparse, function: Callable[[Any], Any]) -> 
 
 def _in_child(function: Callable[[], Any], size: int) -> Ints | None:
     shared = np.frombuffer(mmap.mmap(-1, 8 * (size + 1)), np.int64)  # the last says that the others are there
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # of threads, whose locks the child does not use
-        child = os.fork()
-    if not child:
-        try:
+    parent, child = os.getpid(), 0
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # of threads, whose locks the child does not use
+            child = os.fork()
+        if child:
+            os.waitpid(child, 0)
+        else:
             os.closerange(0, 3)  # or a pipe would stay open for a child that outlives a killed parent
             shared[:-1] = function()
             shared[-1] = 1
-        finally:
-            os._exit(0)
-    try:
-        os.waitpid(child, 0)
     except KeyboardInterrupt:
-        with suppress(OSError):
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+        if child:
+            with suppress(OSError):
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
         raise
+    finally:
+        if os.getpid() != parent:  # whatever happened, the child must not go on as a second run
+            os._exit(0)
     return shared[:-1].copy() if shared[-1] else None
