@@ -31,7 +31,7 @@ SEEDS = {
         "pairs": "3 1\n",
     },
 }
-TRIALS = 40
+TRIALS = 100
 
 
 def mutate(data, rng):

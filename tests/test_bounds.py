@@ -9,14 +9,10 @@ from conftest import sample
 from oracle import MODELS, case_with_traps, from_edges, random_case
 
 import hitshort
-from hitshort.bounds import BOUNDS, probing, screened
+from hitshort.bounds import BOUNDS, probing
 from hitshort.engine.system import System
 
-
-@pytest.fixture(autouse=True)
-def little_effort(monkeypatch):
-    monkeypatch.setattr(screened, "ROUNDS", (4, 4))
-    monkeypatch.setattr(probing, "EVALUATIONS", (60, 60))
+FULL_EFFORT = probing.EVALUATIONS
 
 
 def bounds(case, k, **options):
@@ -124,12 +120,13 @@ def test_for_one_edge_the_bound_is_the_optimum(seed, engine):
     np.testing.assert_allclose(bounds(case, 1, engine=engine), case.optimum(1), rtol=1e-6)
 
 
-def test_probing_finds_the_pockets_that_need_a_whole_shortcut(raw_bounds):
+def test_probing_finds_the_pockets_that_need_a_whole_shortcut(raw_bounds, monkeypatch):
     """Five paths hang from a clique, and four shortcuts leave one of them without."""
+    monkeypatch.setattr(probing, "EVALUATIONS", FULL_EFFORT)
     paths = [(0 if place % 3 == 0 else 7 + place, 8 + place) for place in range(15)]
     case = from_edges([*combinations(range(7), 2), (1, 7), (2, 7), *paths], blue={7})
     found, best = raw_bounds(case, 4)[1], hitshort.bmmh(*case.arguments, k=4).f
-    assert 1.02 * found["relaxation"] < found["probing"] <= best
+    assert 1.05 * found["relaxation"] < found["probing"] <= best
 
 
 def test_a_bound_above_the_answer_is_an_internal_error(run, monkeypatch):

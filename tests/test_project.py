@@ -46,7 +46,6 @@ def test_the_examples_print_what_is_shown(run, tmp_path, monkeypatch, page, grap
     examples = re.findall(r"^\$ hitshort (.*)\n((?:[^$`].*\n)*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
     assert len(examples) >= 2
     for command, shown in examples:
-        command = command if shown else command.replace("-k 20", "-k 2")  # it need only run
         result = run(*shlex.split(command, comments=True), *(["--format", "table"] if shown else []))
         if shown:
             # The bound's last digit depends on the processor's rounding.

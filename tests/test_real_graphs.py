@@ -51,14 +51,12 @@ def test_greedy(solve, row, engine):
 
 
 @for_rows(lambda row: row["f_best"])
-def test_minimax(solve, row):
-    assert solve(row, "bmmh")["f"] <= 1.01 * float(row["f_best"])
-
-
-@for_rows(lambda row: row["f_best"] and row["data"] in ("retweet-nepal", "formats/polbooks.gml"))
-def test_the_proven_gaps(solve, row):
-    """`make quality` has them for every graph."""
-    assert solve(row, "bmah", "--bound")["gap"] <= 0.01 and solve(row, "bmmh", "--bound")["gap"] <= 0.16
+def test_minimax_and_the_bounds(solve, row):
+    mean, worst = solve(row, "bmah", "--bound"), solve(row, "bmmh", "--bound")
+    assert 0.995 * float(row["g_bound"]) <= mean["lower_bound"] <= float(row["g"])
+    assert worst["f"] <= 1.01 * float(row["f_best"]) and worst["lower_bound"] >= 0.98 * float(row["f_bound"])
+    if row["data"].startswith(("retweet", "follow")) or row["data"] == "formats/polbooks.gml":
+        assert mean["gap"] <= 0.01 and worst["gap"] <= 0.16
 
 
 @for_rows(lambda row: row["f_best"] and not row["options"])

@@ -117,7 +117,7 @@ def test_every_move_keeps_the_floor_and_takes_the_best_free_target(method, seed)
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(8))
 def test_no_bound_passes_the_best_moves(raw_bounds, seed, engine):
-    case, k, limits, options = digraph(seed, 12), 1 + seed % 2, {}, {}
+    case, k, limits, options = digraph(seed, 13), 1 + seed % 2, {}, {}
     if seed >= 4:
         k, limits = 3, {"scores": scores_for(case, seed), "floor": 0.6}
         options = {"relevance": limits["scores"], "min_quality": 0.6}
