@@ -8,6 +8,7 @@ import sys
 import time
 from dataclasses import replace
 
+import dask
 import pytest
 from conftest import sample
 from distributed import Client, LocalCluster
@@ -103,14 +104,9 @@ hitshort.compare(*{KARATE}, k=2, methods="greedy,minimax", scheduler="{cluster.s
 
 def test_a_scheduler_that_dies_leaves_the_finished_runs(run, tmp_path, monkeypatch):
     wait, calls = connection.Cluster.wait, []
-    with LocalCluster(
-        n_workers=1,
-        processes=False,
-        protocol="tcp://",
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        silence_logs=50,
-    ) as doomed:
+    local = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    patience = {"distributed.comm.timeouts.connect": "3s"}  # closing the cluster calls the dead scheduler for so long
+    with dask.config.set(patience), LocalCluster(n_workers=1, processes=False, **local) as doomed:
 
         def close_then_wait(cluster, future):
             calls.append(1)
