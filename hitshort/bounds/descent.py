@@ -56,7 +56,7 @@ class Descent:
         self.total, self.spent, self._step_size = task.affordable(WORK, EVALUATIONS), 0, 0.0
         self.cuts: list[Cut] = []
         self.best, self.slack = -math.inf, math.inf  # the best level that one cut proves
-        start = task.counts(task.chosen)[: task.updates.starts]
+        start = task.updates.counts(task.chosen)[: task.updates.starts]
         self.keys, self.y = task.keys(np.arange(len(start)), start), np.ones(task.k)
         self.untouched = excess = self.relaxation.move_to(self.keys, 0 * self.y)
         powers = task.objective.norm_powers(excess) if excess.any() else []  # else every walk ends at its first step

@@ -19,7 +19,7 @@ def prove(task: Task) -> None:
     if task.k != 1:
         return
     updates, starts = task.updates, task.updates.starts
-    excess, entries = task.move_to(task.counts(task.chosen[:0])), task.system.inverse_entries(task.updates)
+    excess, entries = task.move_to(task.updates.counts()), task.system.inverse_entries(task.updates)
     least, savings = excess - task.error * (1 + excess), updates.savings(excess + task.error * (1 + excess), task.given)
     floors, is_solved, bounded = np.where(task.room > 0, 1.0, np.inf), np.zeros(len(updates), bool), set[int]()
 

@@ -75,7 +75,7 @@ class _Cuts:
             return False
         self._sets.add(name)
         task.goes_on(self.spent, self.affordable)
-        counts = task.counts(numbers)
+        counts = task.updates.counts(numbers)
         excess = task.move_to(counts)
         entries = self._system.inverse_entries(self._updates)
         self.found.append(self._cut(np.full(starts, 1 / starts), counts, excess, entries))

@@ -34,7 +34,7 @@ def prove(task: Task) -> None:
     chain, starts = task.system.chain, task.updates.starts
     if not chain.symmetric or (task.objective.bounds_every_node and task.proof.value > task.answer_mean):
         return  # on f it proves little more than the best g
-    excess = task.move_to(task.counts(task.chosen))
+    excess = task.move_to(task.updates.counts(task.chosen))
     if not excess[:starts].any():
         return
     values = _on_maximum(task, excess) if task.objective.bounds_every_node else _on_mean(task, excess)
@@ -51,7 +51,7 @@ def _on_mean(task: Task, excess: Floats) -> Iterator[float]:
     """With b± = (tp ± a/t) / 2, p'Ma = b+'M b+ - b-'M b-, and shortcuts only shrink the last term."""
     system, starts = task.system, task.updates.starts
     shares = system.chain.padded(np.full(starts, 1 / starts))
-    untouched = task.move_to(task.counts(task.chosen[:0]))
+    untouched = task.move_to(task.updates.counts())
     inner, component = system.chain.inner, connected_components(system.chain.adjacency, directed=False)[1]
     # M joins no two components, so each has its own t: the one that makes its part of the last term least.
     of_inner, of_shares = (np.bincount(component, each) for each in (inner * untouched, shares * system.solve(shares)))
@@ -91,7 +91,7 @@ class _Energy:
     def __init__(self, task: Task, b: Floats, excess: Floats) -> None:
         self._task, self._system, self.b = task, task.system, b
         updates, starts = task.updates, task.updates.starts
-        task.move_to(task.counts(task.chosen))
+        task.move_to(task.updates.counts(task.chosen))
         self._v, inner = task.system.solve(b), task.system.chain.inner
         self._leak = FIRST_LEAK * task.system.degree * inner.sum() / (inner @ excess)
         self._least_leak = 1e-4 * self._leak

@@ -85,9 +85,6 @@ class Task:
         self.progress(f"bound ({self.proof.working_on}), gap {self.gap:.1%}", min(done, total), total)
         return done < total and self.limit.has_time()
 
-    def counts(self, numbers: Ints) -> Ints:
-        return np.bincount(numbers, minlength=len(self.updates))
-
     def move_to(self, counts: Ints) -> Floats:
         """Put the system at the given edits and these, and return u."""
         counts = self.given + counts

@@ -9,7 +9,7 @@ Undoing an edit is the same with -c. The first shortcut at a dead end moves the 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -104,6 +104,9 @@ class Updates:
         return Update(
             int(self.tails[number]), int(self.heads[number]), float(self.weights[number]), bool(self.is_move[number])
         )
+
+    def counts(self, numbers: Sequence[int] | Ints = ()) -> Ints:
+        return np.bincount(np.asarray(numbers, np.int64), minlength=len(self))
 
     def at_tails(self, values: Floats) -> Floats:
         """values[i] for each edit. It may be a view."""

@@ -36,7 +36,7 @@ def choose(search: Search) -> Iterator[Edit]:
             numbers, predicted = _round(search, times, allowed, left, wanted)
             waiting = least // 2
             if len(numbers) >= least:
-                times.reset(times.counts + np.bincount(numbers, minlength=len(times.counts)))
+                times.reset(times.counts + times.updates.counts(numbers))
                 # Edits also get in each other's way by shortening every walk, which no choice avoids.
                 efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
                 if efficiency >= ACCEPTED:

@@ -56,7 +56,7 @@ class LocalSearch:
             self._times = self._search.times
             # Under a quality floor, a node's moves keep their order.
             ready = np.unique(updates.tails[waiting], return_index=True)[1] if problem.quality else slice(None)
-            allowed = np.bincount(np.array(waiting)[ready], minlength=len(updates)) > 0
+            allowed = updates.counts(np.array(waiting)[ready]) > 0
             waiting.remove(number := self._best_addition(self._powers.refill, allowed))
             yield problem.edit(number)
 
@@ -112,7 +112,7 @@ class LocalSearch:
 
     def _move_to(self, chosen: list[int]) -> None:
         self._chosen = list(chosen)
-        self._times.move_to(self._given + np.bincount(np.array(chosen, int), minlength=len(self._given)))
+        self._times.move_to(self._given + self._times.updates.counts(chosen))
 
     def _value(self) -> float:
         return self._search.objective.of(self._times)

@@ -47,7 +47,7 @@ class Search:
 
     @property
     def counts(self) -> Ints:
-        return self.problem.given_counts + np.bincount(np.array(self.chosen, int), minlength=len(self.problem.updates))
+        return self.problem.given_counts + self.problem.updates.counts(self.chosen)
 
     @cached_property
     def rng(self) -> np.random.Generator:

@@ -80,7 +80,7 @@ class Problem:
         return Edit(update.i, old=None if number < self.red else update.j)
 
     def counts(self, edits: Iterable[Edit]) -> Ints:
-        return np.bincount(np.fromiter(map(self.number, edits), np.int64), minlength=len(self.updates))
+        return self.updates.counts([self.number(edit) for edit in edits])
 
     @cached_property
     def given_counts(self) -> Ints:
