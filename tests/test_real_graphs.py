@@ -16,9 +16,12 @@ GROUP_COLUMNS = {"vevo": " --group-column genre", "formats/polblogs.gml": " --gr
 pytestmark = pytest.mark.skipif(not ROWS, reason="the real graphs are not beside this checkout")
 
 
-def for_rows(condition, among=ROWS):
-    rows = [row for row in among if condition(row)]
-    return pytest.mark.parametrize("row", rows, ids=[f"{row['data']} {row['options']} {row['k']}" for row in rows])
+def for_rows(condition, among=ROWS, slow=()):
+    def case(row):
+        marks = [pytest.mark.slow] * (row["data"] in slow)
+        return pytest.param(row, id=f"{row['data']} {row['options']} {row['k']}", marks=marks)
+
+    return pytest.mark.parametrize("row", [case(row) for row in among if condition(row)])
 
 
 @pytest.fixture
@@ -50,7 +53,7 @@ def test_greedy(solve, row, engine):
             assert (step["g"], step["f"]) == pytest.approx((float(other["g"]), float(other["f"])), rel=1e-8)
 
 
-@for_rows(lambda row: row["f_best"])
+@for_rows(lambda row: row["f_best"], slow=("retweet-baltimore", "retweet-politics", "retweet-russia-march"))
 def test_minimax_and_the_bounds(solve, row):
     mean, worst = solve(row, "bmah", "--bound"), solve(row, "bmmh", "--bound")
     assert 0.995 * float(row["g_bound"]) <= mean["lower_bound"] <= float(row["g"])
