@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,16 +15,15 @@ from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
 from hitshort.methods import METHODS, check_rewires, find_method
 from hitshort.methods.search import Search
-from hitshort.model.edit import Edit
 from hitshort.model.notes import Notes, counted
 from hitshort.model.objective import Objective
 from hitshort.model.options import Choosing, Solving, Tuning
 from hitshort.model.problem import Problem
-from hitshort.model.result import RunResult, Step
+from hitshort.model.result import RunResult
 from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
+from hitshort.runs.answer import Answer
 from hitshort.runs.bicriteria import Bicriteria
-from hitshort.runs.blue_ends import RULES, Spread
 from hitshort.runs.tracer import Tracer
 
 
@@ -85,7 +82,7 @@ class _Run:
         self._choosing, self._tuning = request.choosing, request.tuning
         self._solving = replace(request.solving, progress=self._report)
         self._method, self._k = METHODS[request.method], request.choosing.budget(problem.red)
-        self._room, self._chosen = Room(problem), list[int]()
+        self._room = Room(problem)
         self._noun = "move" if problem.rewire else "shortcut"
         self._bicriteria: Bicriteria | None = None
         if self._choosing.bicriteria and self._method.bicriteria and self._k:
@@ -93,11 +90,10 @@ class _Run:
             self._tuning = self._bicriteria.tuned(self._tuning)
         self._seconds = math.inf if self._choosing.time_limit is None else self._choosing.time_limit
         self._objective, self._blue_end = self._method.objective, self._choosing.blue_end or self._method.blue_end
-        self._ends = self._ends_after(problem.given)
-        self._proposed: list[int] = []
         self._proof: Proof | None = None
         self._parameters: dict[str, Any] = {}
         self.tracer = Tracer(problem, request.solving, self._method.in_rounds)
+        self._answer = Answer(problem, self.tracer, self._solving, self._blue_end, bool(self._choosing.blue_end))
 
     @property
     def has_bound(self) -> bool:
@@ -114,7 +110,7 @@ class _Run:
             problem=self._problem,
             solved=tracer.solved,
             room=self._room,
-            chosen=self._chosen,
+            chosen=self._answer.chosen,
             budget=self._budget(),
             objective=self._objective,
             target=target,
@@ -123,7 +119,7 @@ class _Run:
             time_limit=TimeLimit(self._seconds / (1 + choosing.bound)),
             notes=self._notes,
             parameters=self._parameters,
-            propose=self._take_proposal,
+            propose=self._answer.propose,
         )
         try:
             if search.budget and not self._reached(target) and search.allowed().any():
@@ -131,7 +127,7 @@ class _Run:
             tracer.last()
         except KeyboardInterrupt:
             self._offer_checkpoint(at_once=True)  # a second signal may not wait for the solves below
-            self._follow_proposal()
+            self._answer.recover()
             raise
         self._seconds -= search.time_limit.spent
         tracer.lap("selection")
@@ -143,7 +139,7 @@ class _Run:
         """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
         problem, last = self._problem, self.tracer.steps[-1]
         self._proof = proof = Proof(answer := self._objective.of(last))
-        if not 0 < len(self._chosen) < self._room.by_edit.sum():
+        if not 0 < len(self._answer.chosen) < self._room.by_edit.sum():
             proof.value, proof.name = answer, "enumeration"
             return
         self._offer_checkpoint(at_once=True)
@@ -155,7 +151,7 @@ class _Run:
                 given=problem.given_counts,
                 room=self._room.by_edit,
                 node_room=self._room.by_node,
-                chosen=np.array(self._chosen),
+                chosen=np.array(self._answer.chosen),
                 answer=answer,
                 answer_mean=last.g,
                 proof=proof,
@@ -169,7 +165,7 @@ class _Run:
 
     def result(self) -> RunResult:
         choosing, tracer, quality = self._choosing, self.tracer, self._problem.quality
-        if left_out := self._ends.left_out:
+        if left_out := self._answer.ends.left_out:
             self._notes.add(
                 f"the times from blue to red leave out {counted(left_out, 'blue node')} that cannot reach red"
             )
@@ -200,9 +196,9 @@ class _Run:
             given=len(self._problem.given),
             lower_bound=self._proof.value if self._proof else None,
             bound=(self._proof.name or None) if self._proof else None,
-            reverse=self._ends.report(),
+            reverse=self._answer.ends.report(),
             reach=tracer.reach,
-            quality=None if quality is None else quality.lowest(self._chosen),
+            quality=None if quality is None else quality.lowest(self._answer.chosen),
             times=(tracer.before, tracer.after),
             timings=tracer.timings(),
         )
@@ -211,7 +207,7 @@ class _Run:
         target = None if self._method.stops_itself else search.target
         with closing(self._method.choose(search)) as edits:
             for done, edit in enumerate(edits, 1):
-                self._make(edit)
+                self._answer.make(edit)
                 self._solving.report("shortcuts", done, None if self._k is None else search.budget)
                 if (
                     done == search.budget
@@ -220,46 +216,13 @@ class _Run:
                 ):
                     break
 
-    def _make(self, edit: Edit) -> None:
-        is_ruled = self._choosing.blue_end or self._problem.offers is not None
-        blue = self._ends.pick(edit.red) if edit.blue is None or is_ruled else edit.blue
-        self._ends.record(edit.red, blue)
-        self.tracer.add(edit._replace(blue=blue))
-        self._chosen.append(self._problem.number(edit))
-
-    def _take_proposal(self, numbers: list[int]) -> None:
-        self._proposed = numbers
-
-    def _follow_proposal(self) -> None:
-        """After an interrupt, which may have come anywhere: only the trace is to be trusted."""
-        problem, tracer = self._problem, self.tracer
-        tracer.recover(will_go_on=bool(self._proposed))
-        self._chosen[:] = map(problem.number, tracer.edits[len(problem.given) :])
-        if waiting := self._waiting():
-            self._ends = self._ends_after(tracer.edits)
-            for edit in waiting:
-                self._make(edit)
-        tracer.last()
-
-    def _waiting(self) -> list[Edit]:
-        """Those of the method's proposal that are not in the trace yet."""
-        made, waiting = Counter(map(self._problem.number, self.tracer.edits[len(self._problem.given) :])), []
-        for number in self._proposed:
-            made[number] -= 1
-            waiting += [self._problem.edit(number)] * (made[number] < 0)
-        return waiting
-
     def so_far(self, with_bound: bool = True) -> RunResult | None:
         """Without solving, so some steps may lack their figures. None if there is nothing new."""
-        waiting = self._waiting()
+        waiting = self._answer.waiting_steps()
         if len(self.tracer.steps) + len(waiting) <= 1 + len(self._problem.given):
             return None
         result = self.result()
-        if waiting:
-            ends = self._ends_after(self.tracer.edits, "spread" if self._blue_end == "reverse" else None)
-            for edit in waiting:
-                ends.record(edit.red, blue := ends.pick(edit.red))
-                result.steps.append(Step.after(edit._replace(blue=blue), None, None))
+        result.steps.extend(waiting)
         return result if with_bound else replace(result, lower_bound=None, bound=None)
 
     def _report(self, stage: str, done: int, total: int | None) -> None:
@@ -270,20 +233,13 @@ class _Run:
         if self._solving.checkpoint:
             self._solving.checkpoint(self.so_far, at_once)
 
-    def _ends_after(self, edits: Iterable[Edit], rule: str | None = None) -> Spread:
-        ends = RULES[rule or self._blue_end](self._problem, self._solving)
-        for edit in edits:
-            assert edit.blue is not None
-            ends.record(edit.red, edit.blue)
-        return ends
-
     def _budget(self) -> int:
         if self._bicriteria:
             return min(self._bicriteria.budget(self._problem, self.tracer.steps[0].g), self._room.total)
         return self._room.total if self._k is None else min(self._k, self._room.total)
 
     def _note_shortfall(self, target: float | None) -> None:
-        made, quality = len(self._chosen), self._problem.quality
+        made, quality = len(self._answer.chosen), self._problem.quality
         k = self._bicriteria.budget(self._problem, self.tracer.steps[0].g) if self._bicriteria else self._k
         if target is not None and not self._reached(target):
             cause = "-k stopped the run" if made == k else f"the allowed {self._noun}s ran out"

@@ -1,0 +1,69 @@
+"""The edits of a run so far: those in the trace, and those that the method has proposed but not yet handed over."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from hitshort.model.edit import Edit
+from hitshort.model.options import Solving
+from hitshort.model.problem import Problem
+from hitshort.model.result import Step
+from hitshort.runs.blue_ends import RULES, Spread
+from hitshort.runs.tracer import Tracer
+
+
+class Answer:
+    def __init__(self, problem: Problem, tracer: Tracer, solving: Solving, blue_end: str, is_asked_for: bool) -> None:
+        """A rule for blue ends that the user asked for overrides the method's own choice."""
+        self._problem, self._tracer, self._solving, self._blue_end = problem, tracer, solving, blue_end
+        self._overrides = is_asked_for or problem.offers is not None
+        self._proposed: list[int] = []
+        self.chosen: list[int] = []
+        self.ends = self._ends_after(problem.given, blue_end)
+
+    def make(self, edit: Edit) -> None:
+        blue = self.ends.pick(edit.red) if edit.blue is None or self._overrides else edit.blue
+        self.ends.record(edit.red, blue)
+        self._tracer.add(edit._replace(blue=blue))
+        self.chosen.append(self._problem.number(edit))
+
+    def propose(self, numbers: list[int]) -> None:
+        self._proposed = numbers
+
+    def recover(self) -> None:
+        """Make the proposed edits after an interrupt, which may have come anywhere: only the trace is trusted."""
+        self._tracer.recover(will_go_on=bool(self._proposed))
+        self.chosen[:] = self._traced()
+        if waiting := self._waiting():
+            self.ends = self._ends_after(self._tracer.edits, self._blue_end)
+            for edit in waiting:
+                self.make(edit)
+        self._tracer.last()
+
+    def waiting_steps(self) -> list[Step]:
+        """Without figures, since nothing may be solved here."""
+        steps = []
+        if waiting := self._waiting():
+            ends = self._ends_after(self._tracer.edits, "spread" if self._blue_end == "reverse" else self._blue_end)
+            for edit in waiting:
+                ends.record(edit.red, blue := ends.pick(edit.red))
+                steps.append(Step.after(edit._replace(blue=blue), None, None))
+        return steps
+
+    def _traced(self) -> list[int]:
+        return [self._problem.number(edit) for edit in self._tracer.edits[len(self._problem.given) :]]
+
+    def _waiting(self) -> list[Edit]:
+        made, waiting = Counter(self._traced()), []
+        for number in self._proposed:
+            made[number] -= 1
+            waiting += [self._problem.edit(number)] * (made[number] < 0)
+        return waiting
+
+    def _ends_after(self, edits: Iterable[Edit], rule: str) -> Spread:
+        ends = RULES[rule](self._problem, self._solving)
+        for edit in edits:
+            assert edit.blue is not None
+            ends.record(edit.red, edit.blue)
+        return ends
