@@ -110,3 +110,34 @@ def test_floats_are_whole_numbers_beside_a_partial_parts(write):
 
 def test_a_frame_with_default_column_names():
     assert hitshort.evaluate(pd.DataFrame([(0, 2), (2, 1)]), {0: "red", 2: "red", 1: "blue"}).g == pytest.approx(3.5)
+
+
+@pytest.mark.parametrize("rims", ["source,1,2,3,4\n", "node,1,2,3,4\n"])
+def test_a_cross_table_with_one_row_more_than_it_has_columns(write, rims):
+    table = write(rims + "0,1,0,0,0\n1,0,1,0,0\n2,0,0,1,0\n3,0,0,0,1\n5,0,0,0,1\n")
+    assert hitshort.evaluate(table, write("0\n1\n", "reds")).g == pytest.approx(3.5)
+
+
+def test_a_column_called_index_does_not_win_over_the_names(run, write):
+    files = write("0 2\n2 1\n1 3\n"), write("index,person,club\n0,2,a\n1,0,a\n2,1,b\n3,3,b\n", "parts")
+    assert "--id-column 'person'" in run("eval", *files, code=1).stderr
+    assert hitshort.evaluate(*files, id_column="person").g == pytest.approx(3.5)
+
+
+@pytest.mark.parametrize(("reds", "is_doubted"), [("0 3 1", True), ("0 2", True), ("0 1 3", False), ("0 3 0", False)])
+def test_a_red_list_that_may_start_with_the_header_of_pandas(write, reds, is_doubted):
+    result = hitshort.evaluate([(node, node + 1) for node in range(9)], write(reds.replace(" ", "\n"), "reds"))
+    assert ("header that pandas wrote" in " ".join(result.notes)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [("0\n0\n0\n1\n1\n", "remove its header"), ("1\n2\n3\n4\n5\n", "leaves no node blue"), (GML, "is a graph file")],
+)
+def test_parts_that_cannot_serve_are_refused_for_their_cause(run, write, parts, words):
+    assert words in run("eval", write("1 2\n2 3\n3 4\n"), write(parts, "parts"), code=1).stderr
+
+
+def test_red_still_names_the_label_in_a_column_of_flags(write):
+    files = write("a b\nb c\n"), write("name,is_red\na,No\nb,No\nc,Yes\n", "parts")
+    assert (hitshort.evaluate(*files).g, hitshort.evaluate(*files, red="No").g) == pytest.approx((1, 3.5))

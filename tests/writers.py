@@ -51,6 +51,26 @@ def _sparse(graph, form="csr"):
     return nx.to_scipy_sparse_array(graph, sorted(graph), format=form)
 
 
+def _pivot(graph):
+    """Its rims have only the nodes that start an edge, and those that end one."""
+    edges = pd.DataFrame(graph.edges(data="weight", default=1), columns=["source", "target", "weight"])
+    return edges.pivot(index="source", columns="target", values="weight")
+
+
+def _neighbours(graph):
+    return pd.DataFrame([dict(enumerate(graph[node])) for node in graph], list(graph))
+
+
+def _dated(graph, header):
+    edges = [(tail, head, 2020, weight) for tail, head, weight in graph.edges(data="weight", default=1)]
+    return pd.DataFrame(edges, columns=header.split(","))
+
+
+def _as_r_writes(matrix):
+    counts = range(1, len(matrix) + 1)
+    return pd.DataFrame(matrix, counts, [f"V{count}" for count in counts])
+
+
 frame, adjacency = nx.to_pandas_edgelist, nx.to_pandas_adjacency
 
 # These keep the names, whatever they are.
@@ -71,6 +91,12 @@ NAMED = {
     "cytoscape": _json(nx.cytoscape_data),
     "dict of dicts": _json(nx.to_dict_of_dicts),
     "json rows": _json(_rows),
+    "json rows with data": _json(lambda graph: list(graph.edges(data=True))),
+    "csv neo4j": lambda graph, path: _dated(graph, ":START_ID,:END_ID,since:int,weight:float").to_csv(path),
+    "csv edge weight": lambda graph, path: _dated(graph, "from,to,year,Edge Weight").to_csv(path, index=False),
+    "csv pivot": lambda graph, path: _pivot(graph).to_csv(path),
+    "npz columns": _binary(lambda file, graph: np.savez(file, **frame(graph).to_dict("list"))),
+    "npz matrix and names": _binary(lambda file, graph: np.savez(file, adj=adjacency(graph), names=list(graph))),
     "csv": lambda graph, path: frame(graph).to_csv(path, index=False),
     "csv index": lambda graph, path: frame(graph).to_csv(path),
     "csv no header": lambda graph, path: frame(graph).to_csv(path, index=False, header=False),
@@ -106,6 +132,9 @@ UNWEIGHTED = {
     "adjlist": nx.write_adjlist,
     "adjlist commas": lambda graph, path: nx.write_adjlist(graph, path, delimiter=","),
     "adjlist bare": lambda graph, path: path.write_text("\n".join(nx.generate_adjlist(graph))),
+    "csv neighbours": lambda graph, path: _neighbours(graph).to_csv(path),
+    "csv friends": lambda graph, path: _neighbours(graph).add_prefix("friend").rename_axis("name").to_csv(path),
+    "csv crosstab": lambda graph, path: pd.crosstab(frame(graph).source, frame(graph).target).to_csv(path),
     "dict of lists": _json(nx.to_dict_of_lists),
 }
 # These need whole numbers for names.
@@ -120,6 +149,7 @@ POSITIONAL = {
     "savetxt matrix whole": lambda graph, path: np.savetxt(path, _dense(graph), fmt="%g", delimiter=","),
     "csv matrix default rims": lambda graph, path: pd.DataFrame(_dense(graph)).to_csv(path),
     "csv matrix default top": lambda graph, path: pd.DataFrame(_dense(graph)).to_csv(path, index=False),
+    "csv matrix from R": lambda graph, path: _as_r_writes(_dense(graph)).to_csv(path),
     "json nested lists": _json(lambda graph: _dense(graph).tolist()),
     "npy matrix": _binary(lambda file, graph: np.save(file, _dense(graph))),
     "npz matrix": _binary(lambda file, graph: np.savez_compressed(file, _dense(graph))),
@@ -153,7 +183,21 @@ def _node_frame(groups, columns=("node", "group")):
     return pd.DataFrame(groups.items(), columns=columns and list(columns))
 
 
+def _flags(groups, colour, title):
+    return pd.DataFrame({"name": list(groups), title: [label == colour for label in groups.values()]})
+
+
 PARTS = {
+    "csv row numbers": lambda groups, path: (
+        _node_frame(groups, ("person", "group")).reset_index().to_csv(path, index=False)
+    ),
+    "csv default header numbers": lambda groups, path: pd.DataFrame(
+        [(node, int(label == "blue")) for node, label in groups.items()]
+    ).to_csv(path, index=False),
+    "is_red": lambda groups, path: _flags(groups, "red", "is_red").to_csv(path, index=False),
+    "red": lambda groups, path: _flags(groups, "red", "red").astype({"red": int}).to_csv(path, index=False),
+    "blue": lambda groups, path: _flags(groups, "blue", "Blue").to_csv(path, index=False),
+    "json nodes with data": _json(lambda groups: [(node, {"club": label}) for node, label in groups.items()]),
     "csv": lambda groups, path: _node_frame(groups).to_csv(path, index=False),
     "csv index": lambda groups, path: _node_frame(groups, ("member", "faction")).to_csv(path),
     "csv no header": lambda groups, path: _node_frame(groups).to_csv(path, index=False, header=False),

@@ -25,3 +25,4 @@ class Network:
     edge_columns: dict[str, Column]
     weight_title: str | None  # of the column that has the file's weights
     has_unread_weights: bool
+    was_read_by_columns: bool = False  # options named them, and those do not fit a written graph

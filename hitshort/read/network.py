@@ -56,6 +56,7 @@ class GraphAsRead:
                 if not _is_direction(title, cells)
             },
             weight_title=edges.weight_title,
+            was_read_by_columns=bool(options.source_column or options.target_column or options.weight_column),
             has_unread_weights=edges.has_weights and not options.weighted and edges.weight_title is None,
         )
 

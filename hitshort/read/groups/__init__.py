@@ -20,6 +20,7 @@ FORMS: tuple[Callable[[Table, Edges, ReadOptions], Iterable[Reading[Labels]]], .
     members.column_readings,
     members.line_readings,
 )
+_GRAPH_FILE = re.compile(rb"\s*(<\?xml\s|<graphml[\s>]|<gexf[\s>]|(Creator .*\s+)?(Version .*\s+)?graph\s*\[\s)")
 _PAJEK_HEAD = re.compile(rb"(?:%.*\n|\s)*(?:\*partition.*\n)?\*vertices[ \t]+[0-9]+[ \t]*(?=\n)", re.IGNORECASE)
 
 
@@ -29,6 +30,10 @@ def open_parts(source: Source, options: ReadOptions) -> Table:
         return numpy_groups(source, options)
     if not source.container and (table := json_groups(source)):
         return table
+    if _GRAPH_FILE.match(source.data[:4096]):
+        raise source.origin.error(
+            None, "is a graph file, not PARTS. Give it alone, as EDGES, and name its attribute with --group-column"
+        )
     if head := _PAJEK_HEAD.match(source.data[:65536]):
         source = replace(source, data=b"\n" * head[0].count(b"\n") + source.data[head.end() :])
     return Table.of(source, is_header=lambda row: layout.is_known_header(row, options))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from hitshort.model.notes import Notes, examples, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
@@ -40,7 +42,8 @@ def _has_colours(values: Texts) -> bool:
 
 
 def _labels(edges: Edges, key: str) -> Labels:
-    return labels_of(edges.origin, edges.attributes[key]).with_facts(labels=f"attribute {quoted(key)}")
+    labels = replace(labels_of(edges.origin, edges.attributes[key]), title=key)
+    return labels.with_facts(labels=f"attribute {quoted(key)}")
 
 
 def attribute_listing(edges: Edges) -> str:

@@ -9,7 +9,7 @@ from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes, examples, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
-from hitshort.read.groups.labels import Labels, unlabelled_nodes
+from hitshort.read.groups.labels import Labels, flagged_colour, unlabelled_nodes
 from hitshort.read.texts import Texts
 
 RED, NEUTRAL, BLUE, DROPPED = range(4)  # in the order in which a Problem numbers its nodes
@@ -33,6 +33,8 @@ def colours(labels: Labels, names: Texts, options: ReadOptions, notes: Notes) ->
     result = np.array([*by_label, unlabelled], np.int8)[labels.codes]
     for colour, word in ((RED, "red"), (BLUE, "blue")):
         if not (result == colour).any():
+            if labels.is_list:
+                raise origin.error(None, f"was read as the list of one group, and leaves no node {word}. Check it")
             found = examples(labels.values, 10)
             raise origin.error(
                 None, f"no node is {word}; the labels are {found}. Check --red, --blue and --group-column"
@@ -51,6 +53,8 @@ def _implied(labels: Labels, unlabelled: int, notes: Notes) -> list[int]:
     if len(values) == 1:
         return [BLUE if unlabelled == RED else RED]
     red = 1 if values[1] == "red" or values[0] == "blue" else 0
+    if colour := flagged_colour(labels.title, values):
+        red = values.index((max if colour == "red" else min)(values, key=str.lower))
     notes.add(
         f"{labels.origin.name}: {quoted(values[red])} is red and {quoted(values[1 - red])} is blue; --red changes that"
     )

@@ -13,8 +13,11 @@ from hitshort.model.notes import Notes, counted, quoted
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.names import match_nodes
+from hitshort.read.tables import columns
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
+
+FLAGS = (["0", "1"], ["0.0", "1.0"], ["false", "true"], ["f", "t"], ["no", "yes"], ["n", "y"])
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,12 @@ def mask_labels(values: Iterable[str]) -> Texts:
     labels = list(values)
     is_mask = set(labels) <= {"True", "False"}
     return texts.from_list([{"True": "red", "False": "blue"}[label] for label in labels] if is_mask else labels)
+
+
+def flagged_colour(title: str, values: Iterable[str]) -> str | None:
+    """The colour that a column of flags, such as `is_red`, says yes or no to."""
+    colour, flags = columns.key(title).removeprefix("is"), sorted(value.lower() for value in values)
+    return colour if colour in ("red", "blue") and flags in FLAGS else None
 
 
 def labels_by_name(

@@ -9,6 +9,7 @@ from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.groups.labels import flagged_colour
 from hitshort.read.names import match_nodes
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
@@ -36,12 +37,17 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
     ids = _best_matching(replace(table, rows=table.rows[1:]), edges)
     name = first[ids] if ids < len(first) else ""
     others = [(place, cell) for place, cell in enumerate(first) if place != ids and cell]
+    is_default = first == [str(place) for place in range(len(first))]  # pandas' column names
+    if is_default and texts.share_found(texts.from_list([name]), table.rows[1:].columns(ids)):
+        return True
     if any(texts.share_found(texts.from_list([cell]), table.rows[1:].columns(place)) for place, cell in others):
         return False  # its label recurs, so at worst it is a row for a node that the graph lacks
-    if first == [str(place) for place in range(len(first))]:  # pandas' default column names
-        return bool(texts.share_found(texts.from_list([name]), table.rows[1:].columns(ids))) or not is_node(name, edges)
-    # A colour is a label, unless both stand in the row, as above a column for each group.
-    has_label = len({cell.lower() for _, cell in others} & {"red", "blue"}) == 1
+    if is_default:
+        return not is_node(name, edges)
+    # A colour is a label, unless it stands above flags, or both stand in the row, as above a column for each group.
+    has_label = len({cell.lower() for _, cell in others} & {"red", "blue"}) == 1 and not any(
+        flagged_colour(cell, texts.encode(table.rows[1:].columns(place))[0][:3].to_pylist()) for place, cell in others
+    )
     return not name or not (is_node(name, edges) or has_label)
 
 
@@ -86,14 +92,14 @@ def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) ->
 
 
 def other_id_columns(table: Table, usual: int, edges: Edges) -> list[tuple[int, Standing]]:
-    """Columns that name nodes too, each once. If they are called ids, they are as likely as the `usual` one."""
+    """Columns that name nodes too, each once. They are as likely as a `usual` one called `index`, or if called ids."""
     header, sample, filled = table.header or [], table.rows[:200], table.filled_columns()
-    others = []
+    others, is_row_number = [], usual < len(header) and columns.key(header[usual]) in (*columns.ROW_NUMBERS, "x")
     for place in filled[:30] if len(filled) > 2 else []:
         cells = sample.columns(place)
         if place != usual and texts.unique(cells) and texts.share_found(cells, edges.names) > 0.5:
             is_id = columns.is_id(header[place]) if place < len(header) else counts_rows(table.sample(), usual)
-            others.append((place, Standing.LIKELY if is_id else Standing.POSSIBLE))
+            others.append((place, Standing.LIKELY if is_id or is_row_number else Standing.POSSIBLE))
     return others
 
 

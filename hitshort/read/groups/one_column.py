@@ -26,6 +26,7 @@ def from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions
     if table.may_have_header and _is_heading(title, rows[1:].columns(place), edges):
         rows, has_heading = rows[1:], True
     cells, origin = rows.columns(place), rows.origin
+    may_be_series = table.may_have_header and not has_heading and title == "0"
     kinds = len(texts.encode(cells)[0])
     has_repeats = kinds <= layout.FEW_LABELS and len(rows) >= max(1.5 * kinds, size / 2)
     if len(rows) == size > kinds or len(rows) == size == 2 or has_repeats:
@@ -34,6 +35,8 @@ def from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions
             raise origin.error(None, "has a label a line, but the graph's nodes have no order. Write `node,label` rows")
         if order is None:
             advice = "Write `node,label` rows, or give the first line's node with --count-from"
+            if may_be_series and len(rows) == size + 1:
+                advice = "If pandas wrote it, remove its header, the first 0. If not, write `node,label` rows"
             raise origin.error(
                 None, f"looks like a partition, but has {len(rows):,} labels for {size:,} nodes. {advice}"
             )
@@ -46,8 +49,18 @@ def from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions
     labels = labels_by_name(rows, cells, None, edges.names, False if options.raw_ids else None, notes)
     if has_heading and title.lower() == "blue":
         labels = replace(labels, values=labels.values[::-1])
+    if may_be_series and layout.is_node("0", edges) and not _is_in_order(cells):
+        notes.add(f"{rows.at(0)}: 0 was taken as a node; if it is the header that pandas wrote, remove it")
     notes.add(f"{origin.name}: has one column, so it was read as the list of {labels.values[1]} nodes")
     return labels.with_facts(layout=f"a list of the {labels.values[1]} nodes")
+
+
+def _is_in_order(cells: Texts) -> bool:
+    """From 0, 1 upwards, or with 0 again, which leaves nothing to doubt."""
+    values = texts.as_integers(cells)
+    if values is None or len(values) < 2:
+        return len(cells) < 2
+    return not values[1:].all() or bool(values[1] == 1 and (np.diff(values) > 0).all())
 
 
 def _positions(edges: Edges, count: int, options: ReadOptions) -> Ints | None:

@@ -21,8 +21,10 @@ GROUPS = (
     *("modularityclass", "club", "party", "value", "target", "category"),
 )
 WEIGHTS = ("weight", "weights")
+ROW_NUMBERS = ("index", "level0", "row", "rowid", "rownr", "rownumber")
 WIDEST_HEADER = 100_000  # a longer row is data
 _NEO4J = re.compile(r"^[^:]*:(START_ID|END_ID)(\(.*\))?$")
+_WEIGHT = re.compile(r"(?i)(\w\.|rel\.|(edge|link|arc|tie)[\W_]?)?weights?(:\w+)?")
 
 
 def key(name: str) -> str:
@@ -46,6 +48,12 @@ def find_ends(header: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def find_weights(header: Sequence[str]) -> int | None:
+    """`weight`, or else that word as other tools dress it: `edge_weight`, Neo4j's `r.weight` and `weight:float`."""
+    plain = find(header, WEIGHTS)
+    return next((at for at, cell in enumerate(header) if _WEIGHT.fullmatch(cell)), None) if plain is None else plain
+
+
 def named(header: Sequence[str], wanted: str) -> int | None:
     """The column that an option names: as written, or else in any case."""
     for spell in (str, str.casefold):
@@ -62,6 +70,14 @@ def is_index(name: str) -> bool:
 def is_id(name: str) -> bool:
     """`new_id`, `userName`, `Label`: a column that may identify the nodes."""
     return key(name) in (*IDS, "label") or bool(re.search(r"(?i:(\b|_)(id|name|node))$|[a-z](Id|ID|Name)$", name))
+
+
+def are_numbered(names: Sequence[str]) -> bool:
+    """`0,1,2` or `friend1,friend2`."""
+    stem = names[0].rstrip("01") if names else ""
+    return len(names) > 1 and any(
+        all(name == f"{stem}{first + place}" for place, name in enumerate(names)) for first in (0, 1)
+    )
 
 
 def title(header: Sequence[str] | None, place: int) -> str:

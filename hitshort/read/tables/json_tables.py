@@ -47,10 +47,19 @@ def json_table(document: Any, origin: Origin) -> Table | None:
             return from_columns(named, origin, index if isinstance(index, list) and len(index) == len(rows) else None)
     if isinstance(document, list) and document:
         if all(isinstance(item, list) for item in document):
-            return from_rows(document, origin)
+            return _with_attributes(document, origin) or from_rows(document, origin)
         if all(isinstance(item, dict) for item in document):
             return from_records(document, origin)
     return None
+
+
+def _with_attributes(rows: list[list[Any]], origin: Origin) -> Table | None:
+    """NetworkX's `nodes(data=True)` and `edges(data=True)`: one or two names, and then an object."""
+    keys = {2: ["id"], 3: ["source", "target"]}.get(len(rows[0]))
+    if not keys or not all(len(row) == len(keys) + 1 and isinstance(row[-1], dict) for row in rows):
+        return None
+    names = [dict(zip(keys, row, strict=False)) for row in rows]
+    return from_records([own | row[-1] | own for own, row in zip(names, rows, strict=True)], origin)
 
 
 def column_table(document: dict[str, Any], origin: Origin, most_keys: int = MOST_KEYS) -> Table | None:

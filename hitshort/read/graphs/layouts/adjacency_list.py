@@ -12,18 +12,20 @@ from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
+import pyarrow.compute as pc
 
 from hitshort.engine.arrays import distinct
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
-from hitshort.read.graphs.layouts.lists import listed_edges
+from hitshort.read.graphs.layouts.lists import are_padded_lists, listed_edges
 from hitshort.read.graphs.layouts.other_ends import are_alike
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.dialect import has_headed_lines, split_lists
-from hitshort.read.tables.rows import WHOLE_LINE, Rows
+from hitshort.read.tables.rows import SAMPLE_ROWS, WHOLE_LINE, Rows
+from hitshort.read.tables.table import counts_rows
 
 _NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
 
@@ -66,8 +68,16 @@ def _has_header(rows: Rows, table: EdgeTable) -> bool:
     if table.options.header is False or not table.table.may_have_header or len(rows) < 2:
         return False
     first = rows.row(0)
+    if columns.is_index(first[0]) and columns.are_numbered(first[1:]):  # as pandas writes a list for each node
+        return are_padded_lists(rows[1:SAMPLE_ROWS]) and not _may_be_indexed_edges(rows[1:], table)
     is_known = columns.key(first[0]) in (*columns.IDS, "source", "from")
     return is_known and not texts.share_found(texts.from_list(first), rows[1:].flat()[0])
+
+
+def _may_be_indexed_edges(rows: Rows, table: EdgeTable) -> bool:
+    """Row numbers, two ends and perhaps a weight are far commoner, and only a full PARTS can tell them from lists."""
+    is_checked = table.labelled.has_labels or table.options.input_format == "adjlist"
+    return rows.widths.max() <= 4 and counts_rows(rows.sample, 0) and not is_checked
 
 
 def _has_cause(table: EdgeTable) -> bool:
@@ -89,6 +99,9 @@ def _standing(rows: Rows, table: EdgeTable, is_declared: bool, is_headed: bool) 
     if not len(neighbours):
         return None
     names, codes = texts.encode(texts.join(rows.columns(0), neighbours))
+    if texts.matches(names, r"\.0$").any():  # pandas writes a column with gaps as floats
+        names, merged = texts.encode(pc.replace_substring_regex(names, r"^([0-9]+)\.0$", r"\1"))
+        codes = merged[codes]
     firsts, heads = codes[: len(rows)], codes[len(rows) :]
     degrees = distinct(np.bincount(owners, minlength=len(rows)))
     if len(distinct(firsts)) < len(rows):

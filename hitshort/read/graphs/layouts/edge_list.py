@@ -83,7 +83,8 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
     cells = rows.columns(*places)
     if not (sizes := texts.lengths(cells)).all():
         index = int((sizes.reshape(2, -1) == 0).any(axis=0).argmax())
-        raise rows.error(index, "an edge needs two names, and this row lacks one. Mend it, or try --separator")
+        advice = "Mend it, or try --separator" if table.separator else "Fill it in, also where cells are merged"
+        raise rows.error(index, f"an edge needs two names, and this row lacks one. {advice}")
     attributes = {}
     if edge_table.kind == "bip":
         cells = texts.join(_prefixed("left:", cells[: len(rows)]), _prefixed("right:", cells[len(rows) :]))

@@ -19,7 +19,7 @@ def usable_columns(table: Table) -> list[int]:
     usable, sample, header = table.filled_columns(), table.sample(), table.header or []
     while len(usable) > 2 and usable[0] < len(header):
         name = header[usable[0]]
-        is_row_number = columns.key(name) in ("id", "index", "row") and counts_rows(sample, usable[0])
+        is_row_number = columns.key(name) in ("id", *columns.ROW_NUMBERS) and counts_rows(sample, usable[0])
         # An index of two levels is the two ends.
         has_two_levels = header[usable[1] :][:1] in ([""], ["Unnamed: 1"]) and not counts_rows(sample, usable[0])
         if has_two_levels or not (is_row_number or columns.is_index(name)):
@@ -34,7 +34,7 @@ def end_columns(table: Table, options: ReadOptions, notes: Notes) -> Ends:
     """Those that the options or the header name, or else the first two."""
     header = table.header or []
     known = columns.find_ends(header)
-    usual = known or [place for place in usable_columns(table) if place != columns.find(header, columns.WEIGHTS)]
+    usual = known or [place for place in usable_columns(table) if place != columns.find_weights(header)]
     wanted = {"--source-column": options.source_column, "--target-column": options.target_column}
     if any(wanted.values()):
         # Under pandas' header `0,1,2`, the numbers 2 and 3 cannot both be names.
@@ -64,7 +64,7 @@ def weight_column(table: Table, others: list[int], options: ReadOptions, notes: 
     """The column to read under --weighted, and whether the table seems to have weights."""
     if options.weight_column is not None:
         return table.column_named(options.weight_column, "--weight-column"), True
-    named = columns.find(table.header or [], columns.WEIGHTS)
+    named = columns.find_weights(table.header or [])
     if named is None and not others:
         return None, False
     place = others[0] if named is None else named

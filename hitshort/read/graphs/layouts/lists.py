@@ -4,12 +4,24 @@ from __future__ import annotations
 
 import numpy as np
 
+from hitshort.engine.arrays import distinct, pair_keys
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.tables.rows import Rows
+
+
+def are_padded_lists(rows: Rows) -> bool:
+    """Whether the cells after each row's first could be its neighbours: no fractions, repeats or inner gaps."""
+    cells, owners = rows.flat(skip=1)
+    is_filled = texts.lengths(cells) > 0
+    has_gaps = (is_filled[1:] & ~is_filled[:-1] & (owners[1:] == owners[:-1])).any()
+    names, codes = texts.encode(cells)
+    pairs = pair_keys(owners[is_filled], codes[is_filled])
+    has_fractions = texts.matches(names, r"^[0-9]*\.[0-9]*[1-9]").any()
+    return not (has_gaps or has_fractions) and len(distinct(pairs)) == len(pairs)
 
 
 def listed_edges(rows: Rows, skip: int, table: EdgeTable, notes: Notes) -> Edges:

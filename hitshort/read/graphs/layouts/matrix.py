@@ -22,6 +22,7 @@ from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
+from hitshort.read.graphs.layouts.lists import are_padded_lists
 from hitshort.read.graphs.namings import by_position, named
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns, numbers
@@ -59,9 +60,17 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
     standing: Standing | None = Standing.LIKELY
     if not is_named:
         grid = _grid(table) if table.uncommented.widths.max(initial=0) > 2 else None
-        standing = _standing(grid) if grid and not columns.find_ends(table.tidied().header or []) else None
+        standing = _standing(grid) if grid and not _names_ends(table.tidied().header or [], grid) else None
     if standing is not None:
         yield Reading("as an adjacency matrix", "--input-format matrix", build, standing)
+
+
+def _names_ends(header: list[str], grid: Grid) -> bool:
+    """Above a square, `V1,V2` or `node1,node2` may only be the first of many nodes."""
+    ends = columns.find_ends(header)
+    if ends and grid.is_square and grid.width > 3:
+        return not columns.may_be_nodes([header[place] for place in ends])
+    return ends is not None
 
 
 def _grid(table: EdgeTable) -> Grid | None:
@@ -91,8 +100,15 @@ def _grid(table: EdgeTable) -> Grid | None:
         has_left = has_names_left or len(rows) == width - 1
         return Grid(rows, width - has_left, None, has_left, titles)
     is_cornerless = len(top) == width - 1 or columns.is_index(top[0])
-    has_left = is_cornerless or has_names_left or len(rows) != width
+    has_left = is_cornerless or has_names_left or len(rows) != width or _heads_numeric_rim(top, rows)
     return Grid(rows, width - has_left, top[int(has_left and len(top) == width) :], has_left, titles, is_cornerless)
+
+
+def _heads_numeric_rim(top: list[str], rows: Rows) -> bool:
+    """A cross table with one row more than it has columns looks square, with its left rim as the first column."""
+    is_odd_one_out = not numbers.is_number(top[0]) and all(map(numbers.is_number, top[1:CORNER]))
+    is_known = columns.key(top[0]) in (*columns.IDS, *columns.ROW_NUMBERS, "source", "from", "src")
+    return (is_odd_one_out or is_known) and texts.unique(rows[:CORNER].columns(0))
 
 
 def _is_title(row: list[str], width: int) -> bool:
@@ -114,6 +130,8 @@ def _standing(grid: Grid) -> Standing | None:
     absent = texts.matches(cells, numbers.NO_ENTRY).reshape(-1, size).T
     is_binary = bool((absent.T.ravel() | texts.matches(cells, numbers.ONE)).all())
     if grid.top is not None and grid.has_left:
+        if columns.are_numbered(grid.top) and not grid.is_square and are_padded_lists(grid.body[:CORNER]):
+            return Standing.REMOTE
         is_default = grid.is_square and _counts(grid.top) and _counts(left.to_pylist())
         if not (is_default and grid.width <= SMALL):
             return _rimmed_standing(grid, left, float(absent.mean()), is_binary)
