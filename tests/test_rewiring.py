@@ -114,6 +114,28 @@ def test_every_move_keeps_the_floor_and_takes_the_best_free_target(method, seed)
         assert moves_of(resumed) == moves and resumed.quality == pytest.approx(result.quality)
 
 
+@pytest.mark.parametrize("command", ["bmah", "bmmh"])
+def test_moves_that_run_out_before_the_target_are_an_error_and_are_kept(run, write, command):
+    files = write("a b\na c\nb x\nc x\n"), write("a red\nb red\nc red\nx blue\n", "parts")
+    ended = run(command, *files, "--directed", "--rewire", "--until", 1.1, "-q", code=1)
+    assert "ran out" in ended.stderr and ended.stdout.splitlines()[-1].startswith("1,a,x,1.16666")
+
+
+def test_a_stranded_list_counts_as_untouched():
+    arcs, groups = [("a", "b"), ("b", "x"), ("c", "d"), ("d", "c")], dict.fromkeys("acd", "red")
+    groups |= {"b": "mid", "x": "blue"}
+    options = {"red": "red", "blue": "blue", "relevance": [("a", "b", 1), ("a", "x", 2)], "min_quality": 0.9}
+    assert hitshort.bmah(arcs, groups, k=1, directed=True, rewire=True, **options).quality == 1
+
+
+def test_for_one_move_the_bound_respects_the_floor():
+    """Moving a -> b would gain more, but keeps the floor only after a -> c has moved."""
+    arcs = [("a", "b"), ("a", "c"), ("b", "d"), ("d", "b"), ("d", "x"), ("c", "x"), ("y", "x")]
+    options = {"relevance": [("a", "b", 1), ("a", "c", 0.1), ("a", "x", 0.8), ("a", "y", 0.8)], "min_quality": 0.9}
+    result = hitshort.bmah(arcs, set("abcd"), k=1, directed=True, rewire=True, bound=True, **options)
+    assert (result.g, result.lower_bound) == pytest.approx((2.75, 2.75))
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(8))
 def test_no_bound_passes_the_best_moves(raw_bounds, seed, engine):

@@ -108,3 +108,11 @@ def test_paths_are_checked_before_any_work(run, tmp_path, titled):
 def test_a_weight_named_like_a_length_gets_a_note(write, title, is_noted):
     result = hitshort.evaluate(write(f"source,target,{title}\na,b,2\nb,c,1\n"), {"a", "b"}, weighted=True)
     assert any("read as a strength" in note for note in result.notes) == is_noted
+
+
+def test_a_note_says_which_options_the_written_graph_does_not_need(run, write, tmp_path):
+    edges, parts, path = write("b a\nx b\na b\n"), write("a red\nb red\nx blue\n", "parts"), tmp_path / "after.csv"
+    ends = "--source-column", 2, "--target-column", 1
+    chosen = run("bmah", edges, parts, "--directed", *ends, "-k", 1, "--write-graph", path)
+    assert "without --source-column" in chosen.stderr
+    assert run("eval", path, parts, "--directed").stdout.split(",")[-2:] == chosen.stdout.split(",")[-2:]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -110,6 +110,12 @@ class Problem:
 
     def parameters(self) -> dict[str, float]:
         return {"shortcut_weight": self.shortcut_weight, **({} if self.stop is None else {"stop": self.stop})}
+
+    def lowest_quality(self, chosen: Sequence[int]) -> float | None:
+        """The list of a stranded red node is untouched, so its quality is 1."""
+        if self.quality is None:
+            return None
+        return min(self.quality.lowest(chosen), 1.0 if self.stranded_red else np.inf)
 
     def sizes(self) -> dict[str, int]:
         cross = int(self.blue_neighbours.sum())

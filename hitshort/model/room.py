@@ -35,6 +35,10 @@ class Room:
         self.total = int(self.by_node.sum())
         self._is_open = self.by_edit > 0
 
+    def for_budget(self, k: int) -> Ints:
+        """`by_edit`, less the moves that keep the floor only after another, if there is to be no other."""
+        return self.by_edit * self.allowed([]) if k == 1 else self.by_edit
+
     def allowed(self, chosen: Sequence[int]) -> Mask:
         """The edits that may follow those with these numbers."""
         allowed, numbers = self._is_open.copy(), np.array(chosen, np.int64)

@@ -149,7 +149,7 @@ class _Run:
                 updates=problem.updates,
                 objective=self._objective,
                 given=problem.given_counts,
-                room=self._room.by_edit,
+                room=self._room.for_budget(len(self._answer.chosen)),
                 node_room=self._room.by_node,
                 chosen=np.array(self._answer.chosen),
                 answer=answer,
@@ -198,7 +198,7 @@ class _Run:
             bound=(self._proof.name or None) if self._proof else None,
             reverse=self._answer.ends.report(),
             reach=tracer.reach,
-            quality=None if quality is None else quality.lowest(self._answer.chosen),
+            quality=self._problem.lowest_quality(self._answer.chosen),
             times=(tracer.before, tracer.after),
             timings=tracer.timings(),
         )
@@ -242,6 +242,11 @@ class _Run:
         made, quality = len(self._answer.chosen), self._problem.quality
         k = self._bicriteria.budget(self._problem, self.tracer.steps[0].g) if self._bicriteria else self._k
         if target is not None and not self._reached(target):
+            if self._problem.rewire and made != k:  # the check before the search made moves that exclude each other
+                raise RunError(
+                    f"--until {target:.6g} was not reached: the allowed moves ran out with {self._objective.name} at "
+                    f"{self._objective.of(self.tracer.last()):.6g}. Choose a higher value"
+                )
             cause = "-k stopped the run" if made == k else f"the allowed {self._noun}s ran out"
             self._notes.add(f"{cause} before {self._objective.name} came down to {target:.6g}")
         elif target is None and k is not None and made < k:

@@ -69,6 +69,11 @@ def edited(network: Network, edits: Sequence[Edit], parameters: dict[str, Any], 
             notes.append("the graph that was written has weights, for --shortcut-weight. Read it with --weighted")
     if network.has_unread_weights:
         notes.append("the graph that was written lacks the weights of its file. --weighted keeps them")
+    if network.was_read_by_columns:
+        notes.append(
+            "the graph that was written has its own columns. Read it without --source-column, --target-column "
+            "and --weight-column" + (", but with --weighted" if network.weights is not None else "")
+        )
     theirs = []
     for title, column in network.edge_columns.items():
         if title != network.weight_title or network.weights is None:

@@ -46,7 +46,7 @@ def page(outcome: RunResult | RunComparison) -> str:
         body += _nodes(details, *result.times)
     body.append(
         f"<h2>The edits</h2>{table(_edits(result, details))}"
-        '<p class="aside">Only the red end of an edit changes g and f. Any other blue end would do as well.</p>'
+        '<p class="aside">The blue end of an edit changes neither g nor f: any other would do as well.</p>'
     )
     settings = [(name.replace("_", " "), value) for name, value in (details.facts | result.parameters).items()]
     body.append(f"<h2>What was read</h2>{_list(outcome.notes)}{table(OutputTable(('item', 'value'), settings))}")
