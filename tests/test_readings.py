@@ -141,3 +141,21 @@ def test_parts_that_cannot_serve_are_refused_for_their_cause(run, write, parts, 
 def test_red_still_names_the_label_in_a_column_of_flags(write):
     files = write("a b\nb c\n"), write("name,is_red\na,No\nb,No\nc,Yes\n", "parts")
     assert (hitshort.evaluate(*files).g, hitshort.evaluate(*files, red="No").g) == pytest.approx((1, 3.5))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("\n3,3.0,", "\n3,#DIV/0!,", "is not a number"), (",0,1,2,", ",0,,2,", "empty or repeated")],
+)
+def test_a_matrix_with_a_fault_is_not_read_by_its_first_two_columns(run, write, karate, old, new, words):
+    text = nx.to_pandas_adjacency(nx.karate_club_graph()).to_csv()
+    assert words in run("eval", write(text.replace(old, new)), karate[1], code=1).stderr
+
+
+@pytest.mark.parametrize(("old", "new"), [("name", "Members\nname"), (",7.0,", ",n/a,"), ("\n", ",x\n")])
+def test_untidy_lists_of_neighbours_are_not_cut_to_their_first(run, write, karate, old, new):
+    club = nx.karate_club_graph()
+    lists = pd.DataFrame([dict(enumerate(club[node])) for node in club]).add_prefix("friend").rename_axis("name")
+    text = lists.to_csv(lineterminator=",\n")
+    assert hitshort.evaluate(write(text), karate[1]).g == pytest.approx(karate[2])
+    run("eval", write(text.replace(old, new)), karate[1], code=1)

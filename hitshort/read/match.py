@@ -89,6 +89,8 @@ class _Search:
 def _eligible(trials: list[Trial]) -> list[Trial]:
     """The first trial, and those with enough evidence to take its place."""
     first = trials[0]
+    if first.edges is None and first.readings[0].standing == Standing.EVIDENT:
+        return []  # a matrix with one bad cell is no list of edges, though its first two columns may fit
 
     def is_eligible(trial: Trial) -> bool:
         if trial.needs_proof:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
@@ -22,6 +24,7 @@ def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
     keys = {columns.key(cell) for cell in row if cell}
     groups = {*columns.GROUPS, "label", columns.key(options.group_column or "label")}
     ids = {*columns.IDS, "index", columns.key(options.id_column or "id")}
+    groups |= {"isred", "isblue"}
     return not any(key.isdecimal() for key in keys) and bool(keys & ids) and bool((keys - ids) & groups)
 
 
@@ -46,9 +49,14 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
         return not is_node(name, edges)
     # A colour is a label, unless it stands above flags, or both stand in the row, as above a column for each group.
     has_label = len({cell.lower() for _, cell in others} & {"red", "blue"}) == 1 and not any(
-        flagged_colour(cell, texts.encode(table.rows[1:].columns(place))[0][:3].to_pylist()) for place, cell in others
+        flagged_colour(cell, _commonest_two(table, place)) for place, cell in others
     )
     return not name or not (is_node(name, edges) or has_label)
+
+
+def _commonest_two(table: Table, place: int) -> list[str]:
+    values, codes = texts.encode(table.rows[1:].columns(place))
+    return texts.take(values, np.argsort(np.bincount(codes))[-2:]).to_pylist()
 
 
 def is_node(name: str, edges: Edges) -> bool:

@@ -26,4 +26,6 @@ def table_readings(table: EdgeTable) -> list[Reading[Edges]]:
     others = []
     if form != "table" and len(table.table.rows) and not table.is_declared:
         others = [reading for layout in LAYOUTS.values() for reading in layout(table, False)]
+    if others and adjacency_list.rules_out_edges(table):
+        return ranked(others)
     return ranked([*edge_list.readings(table, has_other_layouts=bool(others)), *others])

@@ -27,6 +27,7 @@ from hitshort.read.tables.dialect import has_headed_lines, split_lists
 from hitshort.read.tables.rows import SAMPLE_ROWS, WHOLE_LINE, Rows
 from hitshort.read.tables.table import counts_rows
 
+MANY_LENGTHS = 5  # more than an optional weight, a time and a title give an edge list
 _NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
 
 
@@ -50,8 +51,20 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
         is_declared = bool(source and (source.suffix in (".adjlist", ".adj") or _NETWORKX.match(source.data)))
         has_cause = is_declared or is_headed or _has_cause(table)
         standing = _standing(lines(), table, is_declared, is_headed) if has_cause else None
+        standing = Standing.EVIDENT if has_cause and rules_out_edges(table) else standing
     if standing is not None:
         yield Reading("as an adjacency list", "--input-format adjlist", build, standing)
+
+
+def rules_out_edges(table: EdgeTable) -> bool:
+    """Rows of many lengths whose further cells are nodes. Their first two columns would fit PARTS, and lose edges."""
+    if len(set(map(len, table.filled_sample))) < MANY_LENGTHS or columns.find_ends(table.tidied().header or []):
+        return False
+    rows = table.whole.uncommented[1:]
+    further = pc.replace_substring_regex(rows.filled_cells(skip=2)[0], r"[.,]0$", "")
+    firsts = texts.encode(rows.columns(0))[0]
+    are_nodes = (texts.positions(further, firsts) >= 0).sum() > 0.8 * len(further)
+    return are_nodes and len(firsts) > 0.9 * len(rows) and are_padded_lists(rows[-min(SAMPLE_ROWS, len(rows) // 2) :])
 
 
 def _mixes_separators(table: EdgeTable) -> bool:
@@ -68,6 +81,8 @@ def _has_header(rows: Rows, table: EdgeTable) -> bool:
     if table.options.header is False or not table.table.may_have_header or len(rows) < 2:
         return False
     first = rows.row(0)
+    while len(first) > 1 and not first[-1]:
+        first = first[:-1]
     if columns.is_index(first[0]) and columns.are_numbered(first[1:]):  # as pandas writes a list for each node
         return are_padded_lists(rows[1:SAMPLE_ROWS]) and not _may_be_indexed_edges(rows[1:], table)
     is_known = columns.key(first[0]) in (*columns.IDS, "source", "from")

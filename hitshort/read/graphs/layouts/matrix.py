@@ -92,7 +92,8 @@ def _grid(table: EdgeTable) -> Grid | None:
         first = rows.row(0)[:width]
         has_names = not texts.matches(texts.from_list(first[1:CORNER]), _ENTRY).all()
         has_corner = not first[0] or len(first) == width - 1 or not (numbers.is_number(first[0]) or has_names_left)
-        is_rim = has_corner and texts.unique(texts.from_list(first[1:]))
+        is_sparse = texts.matches(rows[1:10].flat()[0], numbers.NO_ENTRY).mean() >= 0.5
+        is_rim = has_corner and (texts.unique(texts.from_list(first[1:])) or (is_sparse and _are_names(first[1:])))
         is_one_row_more = len(rows) == width + (not has_names_left) and texts.unique(texts.from_list(first))
         if table.options.header or has_names or is_rim or is_one_row_more:
             top, rows = first, rows[1:]
@@ -111,6 +112,11 @@ def _heads_numeric_rim(top: list[str], rows: Rows) -> bool:
     return (is_odd_one_out or is_known) and texts.unique(rows[:CORNER].columns(0))
 
 
+def _are_names(rim: list[str]) -> bool:
+    """One empty or repeated name among many is a fault in a matrix, and no sign of another layout."""
+    return len(set(rim) - {""}) >= 0.9 * len(rim)
+
+
 def _is_title(row: list[str], width: int) -> bool:
     filled = sum(map(bool, row))
     return bool(row[0]) and (filled == 1 or len(row) < width - 1) and width > 3 and filled <= 3
@@ -120,7 +126,7 @@ def _standing(grid: Grid) -> Standing | None:
     size, left = min(len(grid.body), CORNER), grid.body[:CORNER].columns(0)
     if min(len(grid.body), grid.width) < 2 or (grid.has_left and not texts.unique(left)):
         return None
-    if grid.top is not None and (len(grid.top) != grid.width or not texts.unique(texts.from_list(grid.top))):
+    if grid.top is not None and (len(grid.top) != grid.width or not _are_names(grid.top)):
         return None
     if grid.body.origin.unit == "line" and (grid.body.widths < grid.width + grid.has_left).mean() > 0.25:
         return None  # one short row is a fault in a matrix, but many are another layout
