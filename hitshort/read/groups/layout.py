@@ -102,7 +102,8 @@ def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) ->
 def other_id_columns(table: Table, usual: int, edges: Edges) -> list[tuple[int, Standing]]:
     """Columns that name nodes too, each once. They are as likely as a `usual` one called `index`, or if called ids."""
     header, sample, filled = table.header or [], table.rows[:200], table.filled_columns()
-    others, is_row_number = [], usual < len(header) and columns.key(header[usual]) in (*columns.ROW_NUMBERS, "x")
+    others, title = [], columns.key(header[usual]) if usual < len(header) else ""
+    is_row_number = title in (*columns.ROW_NUMBERS, "x") and counts_rows(table.sample(), usual)
     for place in filled[:30] if len(filled) > 2 else []:
         cells = sample.columns(place)
         if place != usual and texts.unique(cells) and texts.share_found(cells, edges.names) > 0.5:
