@@ -85,8 +85,8 @@ def rewire():
 def budgets():
     """The unit is `bmah -k 20` on the social graph."""
     social, saved = large("social"), HERE / "graphs" / "batch.csv"
-    unit, kept, reported, batch, ends, directed, scipy = interleaved(
-        3,
+    unit, kept, reported, batch, ends, directed, scipy, worst = interleaved(
+        5,
         unit=tool("bmah", social, "-k", 20),
         checkpoints=tool("bmah", social, "-k", 20, "-o", saved.with_stem("unit")),
         report=tool("bmah", social, "-k", 20, "--report", saved.with_suffix(".html")),
@@ -94,8 +94,8 @@ def budgets():
         ends=tool("eval", social, saved, "--trace", "ends"),
         directed=tool("bmah", large("digraph"), "-k", 20, "--directed"),
         scipy=baseline("cg", social),
+        bmmh=tool("bmmh", social, "-k", 20, "-o", saved.with_stem("bmmh")),
     )
-    (worst,) = interleaved(1, bmmh=tool("bmmh", social, "-k", 20, "-o", saved.with_stem("bmmh")))
     check("unit / SciPy", unit.seconds / scipy.seconds, 2.5)
     targets = {"-o": (kept, 1.02), "--report": (reported, 1.1), "batch": (batch, 3), "eval --trace ends": (ends, 1)}
     for name, (measure, target) in (targets | {"digraph": (directed, 2), "bmmh": (worst, 4)}).items():
@@ -114,7 +114,7 @@ def rounds():
                 f"{folder.name}, {method} -k {k}": tool("bmah", folder, "-k", k, "--method", method, "-o", path)
                 for method, path in paths.items()
             }
-            greedy, batch = interleaved(1 if folder.name == "new-york" else 3, **commands)
+            greedy, batch = interleaved(3 if folder.name == "new-york" else 7, **commands)
             check("time", batch.seconds / greedy.seconds, 1.2)
             check(
                 "g, % above",
