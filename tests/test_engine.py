@@ -50,6 +50,22 @@ def test_solves_and_diagonal_stay_right_through_updates(many_fronts, graph, symm
             assert (system.inverse_entries(updates) * (chain.degree + system.extra) >= 1 - 1e-12).all()
 
 
+@pytest.mark.parametrize(("weight", "spoil"), [(0.7, 0), (300, 0), (1e-3, 1e-3)])
+def test_kept_columns_carry_the_iterative_engine_between_distant_answers(many_fronts, weight, spoil):
+    """Columns that have gone off, here on purpose, must not show in the hitting times."""
+    chain, rng = leaky_chain(nx.gnm_random_graph(150, 420, seed=1), 0, True), np.random.default_rng(2)
+    times = HittingTimes(System(chain, "iterative", jobs=1), Updates.of(chain, weight))
+    for node in range(20):
+        times.column(node)[:] *= 1 + spoil
+    solves = times.system.solves
+    for _ in range(6):
+        times.move_to(counts := times.updates.counts(rng.integers(20, size=15)))
+        degree = chain.degree + weight * counts
+        true = np.linalg.solve(np.diag(degree) - chain.adjacency.toarray(), degree)
+        np.testing.assert_allclose(times.times, true, rtol=1e-8)
+    assert weight != 0.7 or times.system.solves - solves < 6  # starting afresh takes one each time
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(3))
 def test_times_and_gains_stay_right_as_moves_and_shortcuts_come_and_go(many_fronts, seed, engine):

@@ -24,6 +24,7 @@ class HittingTimes:
     _columns: dict[tuple[int, bool], Floats]  # by node and transpose, the least recently used first
     _update_count: int
     _error_bound: float  # relative, on h, since it was last verified
+    _has_old_columns: bool  # corrected so often that this bound, which takes them for fresh, may be too low
 
     def __init__(self, system: System, updates: Updates) -> None:
         self.system, self.updates, self.starts = system, updates, updates.starts
@@ -70,8 +71,8 @@ class HittingTimes:
         update, made = self.updates[number], int(self.counts[number])
         return update._replace(c=update.c * ((made + count > 0) - (made > 0) if update.is_move else count))
 
-    def add(self, number: int, count: int = 1) -> None:
-        """Make an edit, or undo it if `count` is negative."""
+    def add(self, number: int, count: int = 1, is_last: bool = True) -> None:
+        """Make an edit, or undo it if `count` is negative. The result is verified after the last of several."""
         update = self.change(number, count)
         self.counts[number] += count
         if not update.c:
@@ -89,17 +90,20 @@ class HittingTimes:
                 self._gains.mark_peaks()
         if self._has_cancelled():
             self.reset(self.counts)
-        elif self._error_bound > PROVEN_ERROR / 2:
-            self.excess, self._error_bound = self.system.verified(self.excess), 0.0
+        elif is_last:
+            self._verify()
 
     def move_to(self, counts: Ints) -> None:
         """Go to any multiset of edits, by the cheaper way."""
         change = counts - self.counts
-        if np.count_nonzero(change) > FEW_UPDATES:
+        if self._solves_for(numbers := np.flatnonzero(change)) > FEW_UPDATES:
             self.reset(counts)
-        else:
-            for number in sorted(np.flatnonzero(change).tolist(), key=lambda number: -change[number]):
-                self.add(number, int(change[number]))
+            return
+        self._has_old_columns |= len(numbers) > FEW_UPDATES
+        for number in sorted(numbers.tolist(), key=lambda number: -change[number]):
+            self.add(number, int(change[number]), False)
+        if len(numbers):
+            self._verify()
 
     def reset(self, counts: Ints) -> None:
         """Start afresh at any multiset of edits. This also mends an update that was interrupted."""
@@ -112,7 +116,17 @@ class HittingTimes:
         self.excess = self._peak_excess = self.system.excess()
         self._gains = None
         self._columns = {}
-        self._update_count, self._error_bound = 0, 0.0
+        self._update_count, self._error_bound, self._has_old_columns = 0, 0.0, False
+
+    def _solves_for(self, numbers: Ints) -> int:
+        """Beside an iterative solve, an update from a kept column is free, and it keeps the other columns too."""
+        if self.system.plan.exact or not self.system.chain.symmetric or len(numbers) > self._kept_columns:
+            return len(numbers)
+        return sum((node, False) not in self._columns for node in self.updates.tails[numbers].tolist())
+
+    def _verify(self) -> None:
+        if self._error_bound > PROVEN_ERROR / 2 or self._has_old_columns:
+            self.excess, self._error_bound = self.system.verified(self.excess), 0.0
 
     def _correct(self, correction: Correction) -> None:
         update, t = correction.update, correction.t
