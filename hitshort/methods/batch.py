@@ -26,10 +26,10 @@ COUPLING = 0.01  # neighbours are close if c A[i,j] / (d[i] d[j]) is above this
 
 
 def choose(search: Search) -> Iterator[Edit]:
-    share, pause, waiting, last_gain = FIRST_SHARE, 1, 0, 0.0
-    while search.objective.of(times := search.times) > (search.target or 0):
+    share, pause, waiting, before_greedy = FIRST_SHARE, 1, 0, 0.0
+    while (before := (times := search.times).g) > (search.target or 0):
         allowed, least = search.allowed(), ROUND_COST[times.system.plan.engine]
-        left, before = search.budget - len(search.chosen), times.g
+        left, last_gain = search.budget - len(search.chosen), max(before_greedy - before, 0)
         # Towards a target, rounds stop a little short, so that the last edits are greedy's.
         wanted = min(share * (before - 1), 0.95 * (before - (search.target or 0)))
         if waiting <= 0 and left >= least and least * last_gain <= wanted:
@@ -41,14 +41,14 @@ def choose(search: Search) -> Iterator[Edit]:
                 efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
                 if efficiency >= ACCEPTED:
                     share, pause, waiting = min(share * (2 if efficiency >= GOOD else 1), MOST_SHARE), 1, 0
-                    last_gain = 0.0
+                    before_greedy = 0.0
                     yield from map(search.problem.edit, numbers.tolist())
                     continue
                 share, pause = predicted / (before - 1) / 2, 2 * pause
-                waiting = least * pause
+                waiting, times = least * pause, search.times  # which undoes the round
         waiting -= 1
-        yield search.problem.edit(best_edit(search.times, allowed))
-        last_gain, share = before - search.times.g, max(share, min(1.01 * share, FIRST_SHARE))
+        yield search.problem.edit(best_edit(times, allowed))
+        before_greedy, share = before, max(share, min(1.01 * share, FIRST_SHARE))
 
 
 def _round(search: Search, times: HittingTimes, allowed: Mask, most: int, wanted: float) -> tuple[Ints, float]:
