@@ -45,6 +45,8 @@ def on_real_graphs():
     for name in dict.fromkeys(name for column in columns for name in column):
         cells = ("{:.2f} / {:.1f}".format(*column[name]) if name in column else "skipped" for column in columns)
         print(f"| {name} |", " | ".join(cells), "|")
+    gaps = (np.divide([each["greedy"][0], each["minimax"][1]], each["lower bound"]) - 1 for each in columns)
+    print("| proven gap of greedy / of minimax |", " | ".join("{:.2%} / {:.1%}".format(*gap) for gap in gaps), "|")
 
 
 if __name__ == "__main__":
