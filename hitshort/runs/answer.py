@@ -14,18 +14,19 @@ from hitshort.runs.tracer import Tracer
 
 
 class Answer:
-    def __init__(self, problem: Problem, tracer: Tracer, solving: Solving, blue_end: str, is_asked_for: bool) -> None:
+    def __init__(self, problem: Problem, solving: Solving, blue_end: str, is_asked_for: bool, is_sparse: bool) -> None:
         """A rule for blue ends that the user asked for overrides the method's own choice."""
-        self._problem, self._tracer, self._solving, self._blue_end = problem, tracer, solving, blue_end
+        self._problem, self._solving, self._blue_end = problem, solving, blue_end
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
         self.chosen: list[int] = []
-        self.ends = self._ends_after(problem.given, blue_end)
+        self.ends = self._ends_after(problem.given, blue_end)  # first, as a rule may refuse the problem
+        self.tracer = Tracer(problem, solving, is_sparse)
 
     def make(self, edit: Edit) -> None:
         blue = self.ends.pick(edit.red) if edit.blue is None or self._overrides else edit.blue
         self.ends.record(edit.red, blue)
-        self._tracer.add(edit._replace(blue=blue))
+        self.tracer.add(edit._replace(blue=blue))
         self.chosen.append(self._problem.number(edit))
 
     def propose(self, numbers: list[int]) -> None:
@@ -33,26 +34,26 @@ class Answer:
 
     def recover(self) -> None:
         """Make the proposed edits after an interrupt, which may have come anywhere: only the trace is trusted."""
-        self._tracer.recover(will_go_on=bool(self._proposed))
+        self.tracer.recover(will_go_on=bool(self._proposed))
         self.chosen[:] = self._traced()
         if waiting := self._waiting():
-            self.ends = self._ends_after(self._tracer.edits, self._blue_end)
+            self.ends = self._ends_after(self.tracer.edits, self._blue_end)
             for edit in waiting:
                 self.make(edit)
-        self._tracer.last()
+        self.tracer.last()
 
     def waiting_steps(self) -> list[Step]:
         """Without figures, since nothing may be solved here."""
         steps = []
         if waiting := self._waiting():
-            ends = self._ends_after(self._tracer.edits, "spread" if self._blue_end == "reverse" else self._blue_end)
+            ends = self._ends_after(self.tracer.edits, "spread" if self._blue_end == "reverse" else self._blue_end)
             for edit in waiting:
                 ends.record(edit.red, blue := ends.pick(edit.red))
                 steps.append(Step.after(edit._replace(blue=blue), None, None))
         return steps
 
     def _traced(self) -> list[int]:
-        return [self._problem.number(edit) for edit in self._tracer.edits[len(self._problem.given) :]]
+        return [self._problem.number(edit) for edit in self.tracer.edits[len(self._problem.given) :]]
 
     def _waiting(self) -> list[Edit]:
         made, waiting = Counter(self._traced()), []

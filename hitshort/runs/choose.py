@@ -24,7 +24,6 @@ from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.answer import Answer
 from hitshort.runs.bicriteria import Bicriteria
-from hitshort.runs.tracer import Tracer
 
 
 @dataclass(frozen=True)
@@ -92,8 +91,9 @@ class _Run:
         self._objective, self._blue_end = self._method.objective, self._choosing.blue_end or self._method.blue_end
         self._proof: Proof | None = None
         self._parameters: dict[str, Any] = {}
-        self.tracer = Tracer(problem, request.solving, self._method.in_rounds)
-        self._answer = Answer(problem, self.tracer, self._solving, self._blue_end, bool(self._choosing.blue_end))
+        is_asked_for = bool(self._choosing.blue_end)
+        self._answer = Answer(problem, request.solving, self._blue_end, is_asked_for, self._method.in_rounds)
+        self.tracer = self._answer.tracer
 
     @property
     def has_bound(self) -> bool:
