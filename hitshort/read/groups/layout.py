@@ -22,9 +22,8 @@ FEW_LABELS = 100
 
 def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
     keys = {columns.key(cell) for cell in row if cell}
-    groups = {*columns.GROUPS, "label", columns.key(options.group_column or "label")}
+    groups = {*columns.GROUPS, "label", "isred", "isblue", columns.key(options.group_column or "label")}
     ids = {*columns.IDS, "index", columns.key(options.id_column or "id")}
-    groups |= {"isred", "isblue"}
     return not any(key.isdecimal() for key in keys) and bool(keys & ids) and bool((keys - ids) & groups)
 
 

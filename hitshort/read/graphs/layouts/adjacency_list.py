@@ -49,9 +49,9 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
     standing: Standing | None = Standing.LIKELY
     if not is_named:
         is_declared = bool(source and (source.suffix in (".adjlist", ".adj") or _NETWORKX.match(source.data)))
-        has_cause = is_declared or is_headed or _has_cause(table)
-        standing = _standing(lines(), table, is_declared, is_headed) if has_cause else None
-        standing = Standing.EVIDENT if has_cause and rules_out_edges(table) else standing
+        if not (is_declared or is_headed or _has_cause(table)):
+            return
+        standing = Standing.EVIDENT if rules_out_edges(table) else _standing(lines(), table, is_declared, is_headed)
     if standing is not None:
         yield Reading("as an adjacency list", "--input-format adjlist", build, standing)
 

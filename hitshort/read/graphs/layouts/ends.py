@@ -33,8 +33,8 @@ def usable_columns(table: Table) -> list[int]:
 def end_columns(table: Table, options: ReadOptions, notes: Notes) -> Ends:
     """Those that the options or the header name, or else the first two."""
     header = table.header or []
-    known = columns.find_ends(header)
-    usual = known or [place for place in usable_columns(table) if place != columns.find_weights(header)]
+    known, weights = columns.find_ends(header), columns.find_weights(header)
+    usual = known or [place for place in usable_columns(table) if place != weights]
     wanted = {"--source-column": options.source_column, "--target-column": options.target_column}
     if any(wanted.values()):
         # Under pandas' header `0,1,2`, the numbers 2 and 3 cannot both be names.

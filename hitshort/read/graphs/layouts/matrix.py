@@ -92,8 +92,9 @@ def _grid(table: EdgeTable) -> Grid | None:
         first = rows.row(0)[:width]
         has_names = not texts.matches(texts.from_list(first[1:CORNER]), _ENTRY).all()
         has_corner = not first[0] or len(first) == width - 1 or not (numbers.is_number(first[0]) or has_names_left)
-        is_sparse = texts.matches(rows[1:10].flat()[0], numbers.NO_ENTRY).mean() >= 0.5
-        is_rim = has_corner and (texts.unique(texts.from_list(first[1:])) or (is_sparse and _are_names(first[1:])))
+        is_rim = has_corner and (
+            texts.unique(texts.from_list(first[1:])) or (_are_names(first[1:]) and _is_sparse(rows[1:10]))
+        )
         is_one_row_more = len(rows) == width + (not has_names_left) and texts.unique(texts.from_list(first))
         if table.options.header or has_names or is_rim or is_one_row_more:
             top, rows = first, rows[1:]
@@ -115,6 +116,10 @@ def _heads_numeric_rim(top: list[str], rows: Rows) -> bool:
 def _are_names(rim: list[str]) -> bool:
     """One empty or repeated name among many is a fault in a matrix, and no sign of another layout."""
     return len(set(rim) - {""}) >= 0.9 * len(rim)
+
+
+def _is_sparse(rows: Rows) -> bool:
+    return bool(texts.matches(rows.flat()[0], numbers.NO_ENTRY).mean() >= 0.5)
 
 
 def _is_title(row: list[str], width: int) -> bool:

@@ -28,7 +28,8 @@ def end_choices(edge_table: EdgeTable) -> list[tuple[Ends | None, Standing]]:
         return [usual]
     is_indexed = table.may_have_header and not table.rows.row(0)[0]
     table = (table.with_first_row_as_header() if is_indexed else table).aligned()
-    usable = [at for at in usable_columns(table) if at != columns.find_weights(table.header or [])]
+    weights = columns.find_weights(table.header or [])
+    usable = [at for at in usable_columns(table) if at != weights]
     if len(usable) < 3:
         return [usual]
     first_two, *pairs = combinations(usable[:MOST_COLUMNS], 2)
