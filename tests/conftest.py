@@ -8,7 +8,7 @@ import hitshort
 from hitshort.bounds import BOUNDS, descent, probing, screened
 from hitshort.bounds.task import Proof
 from hitshort.cli import main
-from hitshort.engine import dissection, planning, tiles
+from hitshort.linalg import dissection, planning, tiles
 
 ROOT = Path(__file__).parent.parent
 REAL_GRAPHS = ROOT.parent / "shared" / "data"

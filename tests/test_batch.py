@@ -10,14 +10,16 @@ from oracle import case_with_traps, random_case
 from test_rewiring import moves_of, next_moves, scores_for
 
 import hitshort
-from hitshort.methods import METHODS, batch, greedy
+from hitshort.linalg import planning
+from hitshort.methods import METHODS, greedy
 
 KARATE = sample("karate")
 
 
 @pytest.fixture(autouse=True)
 def small_rounds(monkeypatch):
-    monkeypatch.setattr(batch, "ROUND_COST", {"direct": 2, "iterative": 2})
+    monkeypatch.setattr(planning, "DIRECT_RESTART", 2)
+    monkeypatch.setattr(planning, "ITERATIVE_RESTART", 2)
 
 
 def assert_true_where_given(case, result):

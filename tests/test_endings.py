@@ -14,8 +14,8 @@ from conftest import ROOT, sample
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import hitshort
+from hitshort import machine
 from hitshort.cli import checkpoints
-from hitshort.engine import machine
 from hitshort.engine.times import HittingTimes
 from hitshort.methods.local_search import LocalSearch
 

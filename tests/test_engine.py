@@ -9,12 +9,13 @@ import scipy.sparse as sp
 from oracle import MODELS, assert_greedy, assert_true_trace, from_edges, random_case, rational_hitting_times
 
 import hitshort
-from hitshort.engine import iterative, planning, selection
+from hitshort.engine import selection
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import Updates
 from hitshort.errors import AccuracyError
+from hitshort.linalg import iterative, planning
 
 ENGINES = ("direct", "iterative")
 
@@ -174,7 +175,7 @@ def test_the_scale_of_the_weights_does_not_matter(engine, scale, weight):
 def test_auto_sends_meshes_to_direct_and_expanders_to_iterative():
     def engine(graph):
         matrix = nx.to_scipy_sparse_array(graph, dtype=float)
-        return System(Chain.absorbed_after(matrix, len(graph) - 50, len(graph) - 50, True), "auto", 1).plan.engine
+        return System(Chain.absorbed_after(matrix, len(graph) - 50, len(graph) - 50, True), "auto", 1).engine.name
 
     assert engine(nx.grid_graph([16, 16, 16])) == "direct"
     assert engine(nx.random_regular_graph(8, 6000, seed=0)) == "iterative"

@@ -10,9 +10,9 @@ from oracle import MODELS, from_edges, random_case
 from test_methods import search_on
 
 import hitshort
+from hitshort.compiled import compiled
 from hitshort.engine.updates import Updates
 from hitshort.model.options import Solving
-from hitshort.sampling import kernels
 from hitshort.sampling.truncation import Truncation
 from hitshort.sampling.walks import open_walker
 
@@ -131,4 +131,4 @@ def test_greedy_plus_spends_its_own_bicriteria_budget(run):
 def test_kernels_compile_where_nothing_can_be_cached():
     namespace = {}
     exec("def double(value): return 2 * value", namespace)  # numba has no folder for a function without a file
-    assert kernels._compiled(namespace["double"])(21) == 42
+    assert compiled(namespace["double"])(21) == 42

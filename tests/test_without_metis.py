@@ -6,7 +6,7 @@ import pytest
 from oracle import assert_true_trace, from_edges
 
 import hitshort
-from hitshort.engine import dissection, metis, without_metis
+from hitshort.linalg import dissection, metis, without_metis
 
 
 @pytest.fixture

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hitshort.arrays import Floats, Ints, Mask, largest
 from hitshort.bounds.covering import rounding
 from hitshort.bounds.relaxation import Cut, Relaxation
-from hitshort.engine.arrays import Floats, Ints, Mask, largest
 
 ROUNDS, PRICINGS = 20, 6
 FIRST_RISE, LEAST_RISE = 0.02, 1e-3

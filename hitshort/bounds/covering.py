@@ -14,8 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from hitshort.arrays import Floats, Ints, Sparse, csr, distinct, offsets
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints, Sparse, csr, distinct, offsets
 
 FEW_STEPS = 4  # rounding gains little on a cut that needs more
 ROUNDING = 1e-11

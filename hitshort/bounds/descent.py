@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hitshort.arrays import Floats, Ints, largest
 from hitshort.bounds.combining import Programme
 from hitshort.bounds.relaxation import Cut, Relaxation
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints, largest
 from hitshort.engine.norms import norm, norm_gradient
 
 EVALUATIONS = (30, 250)  # the fewest and the most; between them, as many as WORK allows

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from hitshort.arrays import Floats, Ints, distinct, largest
 from hitshort.bounds.covering import Cut, refute
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints, distinct, largest
 from hitshort.engine.updates import coefficient, further_fall
 
 SOLVES = (24, 3_000)  # the fewest and the most; between them, as many as WORK allows
@@ -92,7 +92,7 @@ class _Cuts:
         height = (1 + float(shares @ excess)) * (1 - task.error) - task.k * charge
         at_stake = updates.at_tails(adjoint) * updates.savings(excess + task.error * (1 + excess), task.given + counts)
         room = np.where(updates.is_move, np.minimum(task.room, 1), task.room) - counts
-        if not system.plan.exact:
+        if not system.engine.is_exact:
             self._tighten(entries, np.where(room > 0, at_stake, 0), excess)
 
         def fall(numbers: Ints, j: Ints) -> Floats:

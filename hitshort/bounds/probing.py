@@ -11,11 +11,11 @@ import math
 
 import numpy as np
 
+from hitshort.arrays import Floats, Ints, Mask, largest
 from hitshort.bounds.combining import Attempt
 from hitshort.bounds.descent import descend
 from hitshort.bounds.relaxation import Cut
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints, Mask, largest
 from hitshort.engine.norms import base_power, norm_gradient
 
 EVALUATIONS = (30, 800)  # the fewest and the most; between them, as many as WORK allows

@@ -14,8 +14,8 @@ from itertools import islice
 
 import numpy as np
 
+from hitshort.arrays import Floats, Ints, Mask, largest_unequal, neighbours
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints, Mask, largest_unequal, neighbours
 
 ROUNDING = 1e-9
 
@@ -58,7 +58,7 @@ class Relaxation:
         gradient = np.maximum(adjoint[: len(self._flow)] * self._flow, 0) / mean
         behind = float(gradient @ self._growth)
         sums = 1 + behind + self.k * float((gradient * self.first_slopes).max())
-        error = ROUNDING * sums + (0 if self.system.plan.exact else self._solve_error(adjoint, shares, mean, sums))
+        error = ROUNDING * sums + (0 if self.system.engine.is_exact else self._solve_error(adjoint, shares, mean, sums))
         return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
 
     def node_cut(self, node: int) -> Cut:

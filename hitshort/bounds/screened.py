@@ -16,8 +16,8 @@ from contextlib import suppress
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from hitshort.arrays import Floats, Ints
 from hitshort.bounds.task import Task
-from hitshort.engine.arrays import Floats, Ints
 from hitshort.engine.updates import coefficient, further_fall
 
 ROUNDS = (4, 30)  # the fewest and the most; between them, as many as WORK allows

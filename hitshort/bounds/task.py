@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, ramp
+from hitshort.arrays import Floats, Ints, ramp
 from hitshort.engine.system import System
 from hitshort.engine.updates import Updates, largest_steps
 from hitshort.errors import InternalError
@@ -69,7 +69,7 @@ class Task:
     @property
     def error(self) -> float:
         """No hitting time from the system is off by more, relatively."""
-        return 1e-11 if self.system.plan.exact else 1e-8
+        return 1e-11 if self.system.engine.is_exact else 1e-8
 
     @cached_property
     def only_adds(self) -> bool:
@@ -78,7 +78,7 @@ class Task:
 
     def affordable(self, work: float, limits: tuple[int, int]) -> int:
         """How many solves that is, in matrix entries read. Effort is so counted that no machine changes a bound."""
-        return int(np.clip(work / (self.system.plan.solve_cost + 10 * len(self.updates) + OVERHEAD), *limits))
+        return int(np.clip(work / (self.system.engine.solve_cost + 10 * len(self.updates) + OVERHEAD), *limits))
 
     def goes_on(self, done: int, total: int) -> bool:
         """Show the progress, and say whether there is effort and time left."""
@@ -97,7 +97,7 @@ class Task:
         It is exact for p less its residual r, and no edit takes more than |r|'h off r'h.
         """
         adjoint = np.maximum(self.system.solve(shares, transpose=True), 0)
-        if self.system.plan.exact:
+        if self.system.engine.is_exact:
             return adjoint, 0.0
         return adjoint, float(np.abs(self.system.residual(adjoint, shares, transpose=True)) @ (1 + excess))
 
@@ -106,7 +106,7 @@ class Task:
         system = self.system
         column = system.column(node)
         error = 1e-11 * column
-        if not system.plan.exact:
+        if not system.engine.is_exact:
             residual = system.residual(column, 1.0 * (np.arange(len(column)) == node))
             error = np.abs(error) + 2 * np.abs(residual / system.degree).max() * (1 + excess)
         return np.maximum(column - error, 0), column + error

@@ -6,10 +6,10 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from hitshort.engine import metis, without_metis
-from hitshort.engine.arrays import Ints, Mask, Sparse
-from hitshort.engine.reachability import induced
+from hitshort.arrays import Ints, Mask, Sparse
 from hitshort.errors import HitshortError
+from hitshort.linalg import metis, without_metis
+from hitshort.linalg.reachability import induced
 
 IMBALANCE = 100  # in thousandths: a side may have 10% more than half the nodes
 WEIGHT_LEVELS = 1_000  # METIS takes whole numbers

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Ints, Sparse, csr, entry_places
+from hitshort.arrays import Floats, Ints, Sparse, csr, entry_places
+from hitshort.linalg.matrix import MMatrix
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,11 @@ class Chain:
     @property
     def size(self) -> int:
         return len(self.leak)
+
+    @property
+    def matrix(self) -> MMatrix:
+        """L."""
+        return MMatrix(self.adjacency, self.leak, self.symmetric)
 
     @cached_property
     def steps(self) -> Sparse:

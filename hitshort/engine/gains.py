@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 from hitshort.engine.system import System
 from hitshort.engine.updates import Correction, Updates
 
@@ -18,7 +18,7 @@ class Gains:
         self._system, self._updates, self._starts = system, updates, updates.starts
         self.adjoint = system.solve(system.chain.padded(np.ones(self._starts)), transpose=True)
         self.entries = system.inverse_entries(updates)
-        self.is_exact = np.full(len(updates), system.plan.exact)
+        self.is_exact = np.full(len(updates), system.engine.is_exact)
         self._peaks = [value.copy() for value in self._watched()]
 
     def bounds(self, excess: Floats, counts: Ints) -> Floats:
@@ -41,7 +41,7 @@ class Gains:
         self.entries = correction.entries(self.entries, self._updates)
         diagonal, off_diagonal = self.entries[: self._starts], self.entries[self._starts :]
         np.maximum(off_diagonal, 0, out=off_diagonal)
-        if not self._system.plan.exact:
+        if not self._system.engine.is_exact:
             np.maximum(diagonal, 1 / self._system.degree[: self._starts], out=diagonal)
 
     def mark_peaks(self) -> None:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats
+from hitshort.arrays import Floats
 
 NEGLIGIBLE = 1e-12
 LEAST_POWER, MOST_POWER = 8, 1000

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask
+from hitshort.arrays import Ints, Mask
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import coefficient, corrected
 

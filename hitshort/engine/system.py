@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, entry_rows
+from hitshort.arrays import Floats, Ints, entry_rows
 from hitshort.engine.chain import Chain
-from hitshort.engine.iterative import EPSILON
-from hitshort.engine.planning import TooDenseError, make_plan
-from hitshort.engine.solver import Solver
 from hitshort.engine.updates import Update, Updates
 from hitshort.errors import AccuracyError, HitshortError
+from hitshort.linalg.iterative import EPSILON
+from hitshort.linalg.planning import TooDenseError, make_plan
+from hitshort.linalg.solver import Engine, Solver
 
 PROVEN_ERROR = 6e-9
 SETTLED_CORRECTION = 1e-10
@@ -24,10 +24,14 @@ class System:
 
     def __init__(self, chain: Chain, engine: str, jobs: int) -> None:
         self._untouched, self._jobs = chain, jobs
-        self.plan = make_plan(chain, engine, jobs)
-        self._may_switch = engine == "auto" and not self.plan.exact
+        self.plan = make_plan(chain.matrix, engine, jobs)
+        self._may_switch = engine == "auto" and not self.engine.is_exact
         self.solves = 0
         self.refactor(np.zeros(chain.starts), np.empty((0, 2), np.int64))
+
+    @property
+    def engine(self) -> Engine:
+        return self.plan.engine
 
     @property
     def degree(self) -> Floats:
@@ -79,7 +83,7 @@ class System:
         M d = h, so max |residual| / d bounds the relative error of every hitting time. With very long
         walks rounding hides that proof, and the size of the correction is the evidence instead.
         """
-        if self.plan.exact:
+        if self.engine.is_exact:
             return excess
         chain = self.chain
         proof = np.abs(self.residual(excess, chain.inner)) / self.degree
@@ -103,7 +107,7 @@ class System:
             return False
         self._may_switch = False
         try:
-            self.plan = make_plan(self._untouched, "direct", self._jobs)
+            self.plan = make_plan(self._untouched.matrix, "direct", self._jobs)
         except TooDenseError:
             return False
         self.refactor(self.extra[: self.chain.starts], self._moved)

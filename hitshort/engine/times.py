@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg.blas import daxpy
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 from hitshort.engine.gains import Gains
-from hitshort.engine.iterative import TOLERANCE
 from hitshort.engine.system import PROVEN_ERROR, System
 from hitshort.engine.updates import Correction, Update, Updates
+from hitshort.linalg.iterative import TOLERANCE
 
 MAX_CANCELLATION = 1e4  # start afresh once updates have shrunk any value by this factor
 REFRESH_UPDATES = 2_000
@@ -29,7 +29,7 @@ class HittingTimes:
     def __init__(self, system: System, updates: Updates) -> None:
         self.system, self.updates, self.starts = system, updates, updates.starts
         self.counts: Ints = np.zeros(len(updates), np.int64)
-        self.keep_columns(0 if system.plan.exact else ITERATIVE_COLUMNS)
+        self.keep_columns(0 if system.engine.is_exact else ITERATIVE_COLUMNS)
         self.refresh()
 
     @property
@@ -120,7 +120,7 @@ class HittingTimes:
 
     def _solves_for(self, numbers: Ints) -> int:
         """Beside an iterative solve, an update from a kept column is free, and it keeps the other columns too."""
-        if self.system.plan.exact or not self.system.chain.symmetric or len(numbers) > self._kept_columns:
+        if self.system.engine.is_exact or not self.system.chain.symmetric or len(numbers) > self._kept_columns:
             return len(numbers)
         return sum((node, False) not in self._columns for node in self.updates.tails[numbers].tolist())
 

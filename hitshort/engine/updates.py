@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, Mask, largest, pair_keys, ramp
+from hitshort.arrays import Floats, Ints, Mask, largest, pair_keys, ramp
 from hitshort.engine.chain import Chain
 
 LEAST_PIVOT = 1e-9  # relative to its terms; below this an undoing has cancelled

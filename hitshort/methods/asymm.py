@@ -8,11 +8,11 @@ from itertools import cycle
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from hitshort.engine.arrays import Floats, Ints, Sparse
+from hitshort.arrays import Floats, Ints, Sparse
 from hitshort.engine.chain import Chain
-from hitshort.engine.reachability import induced
 from hitshort.engine.system import System
 from hitshort.errors import UnsuitableError
+from hitshort.linalg.reachability import induced
 from hitshort.methods.kcenter import k_center, proven_factor
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit

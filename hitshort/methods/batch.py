@@ -11,24 +11,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, Mask, entry_rows, ramp
-from hitshort.engine.reachability import induced
+from hitshort.arrays import Floats, Ints, Mask, entry_rows, ramp
 from hitshort.engine.selection import best_edit
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import further_fall, largest_steps
+from hitshort.linalg.reachability import induced
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 
 FIRST_SHARE, MOST_SHARE = 0.03, 0.16  # of g - 1, that a round may be predicted to take
 GOOD, ACCEPTED = 0.997, 0.99  # the real fall over the predicted one
-ROUND_COST = {"direct": 24, "iterative": 8}  # in greedy steps; a smaller round does not pay
 COUPLING = 0.01  # neighbours are close if c A[i,j] / (d[i] d[j]) is above this
 
 
 def choose(search: Search) -> Iterator[Edit]:
     share, pause, waiting, before_greedy = FIRST_SHARE, 1, 0, 0.0
     while (before := (times := search.times).g) > (search.target or 0):
-        allowed, least = search.allowed(), ROUND_COST[times.system.plan.engine]
+        allowed, least = search.allowed(), times.system.engine.restart_cost  # a smaller round does not pay
         left, last_gain = search.budget - len(search.chosen), max(before_greedy - before, 0)
         # Towards a target, rounds stop a little short, so that the last edits are greedy's.
         wanted = min(share * (before - 1), 0.95 * (before - (search.target or 0)))

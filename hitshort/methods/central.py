@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, largest
+from hitshort.arrays import Floats, largest
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 from hitshort.sampling.walks import centrality

@@ -14,7 +14,8 @@ MINUTES = 6e10  # in matrix entries read
 
 def choose(search: Search) -> Iterator[Edit]:
     solves = search.budget * (1 + search.problem.directed) if search.target is None else 0
-    if search.objective is MEAN and solves * (search.times.system.plan.solve_cost + 20 * search.problem.size) > MINUTES:
+    step_cost = search.times.system.engine.solve_cost + 20 * search.problem.size
+    if search.objective is MEAN and solves * step_cost > MINUTES:
         search.notes.announce(
             f"greedy solves once for each of {search.budget:,} edits, which may take minutes. "
             "--method batch is nearly as good, and usually far quicker"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats
+from hitshort.arrays import Floats
 from hitshort.errors import OptionError
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit

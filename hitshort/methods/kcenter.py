@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 
 RADIUS_STEP = 1.02  # the search for R stops within this factor
 BLOCK = 256

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Mask
+from hitshort.arrays import Mask
 from hitshort.engine.norms import norm
 from hitshort.engine.selection import best_edit
 from hitshort.methods.lookahead import Lookahead
@@ -39,7 +39,7 @@ class LocalSearch:
         self._search, self._times, self._given = search, search.times, search.problem.given_counts
         size = search.problem.chain.size
         self._times.keep_columns(min(MAX_COLUMNS, COLUMN_BYTES // (8 * size)))
-        self._affordable = int(work / (2 * search.times.system.plan.solve_cost + 20 * size + OVERHEAD))
+        self._affordable = int(work / (2 * search.times.system.engine.solve_cost + 20 * size + OVERHEAD))
         self._tries = 16 if self._affordable > 200 else 4
         self._count, self._spent, self._allowance = search.budget, 0, 0
         self._chosen, self._best = list[int](), list[int]()  # the numbers of the edits, in the order they were made

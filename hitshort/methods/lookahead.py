@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Mask, largest_unequal
+from hitshort.arrays import Floats, Mask, largest_unequal
 from hitshort.engine.norms import norm, norm_gradient
 from hitshort.engine.selection import TIE
 from hitshort.engine.times import HittingTimes

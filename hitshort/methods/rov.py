@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, entry_rows, largest, renumbering
+from hitshort.arrays import Floats, Ints, entry_rows, largest, renumbering
 from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.methods.search import Search

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask
+from hitshort.arrays import Ints, Mask
 from hitshort.engine.times import HittingTimes
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MEAN, Objective

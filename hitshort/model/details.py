@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.model.edit import Edit
 from hitshort.model.network import Network
 from hitshort.model.problem import Problem

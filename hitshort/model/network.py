@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 
 Column: TypeAlias = Any  # an Arrow array of text, empty where there is no value
 

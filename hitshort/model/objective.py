@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hitshort.engine.arrays import Floats
+    from hitshort.arrays import Floats
 
 
 class Objective(ABC):

@@ -102,7 +102,7 @@ class Solving:
 
     @property
     def cores(self) -> int:
-        from hitshort.engine.machine import available_cores
+        from hitshort.machine import available_cores
 
         return self.jobs or available_cores()
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, entry_rows, neighbours
+from hitshort.arrays import Floats, Ints, Mask, Sparse, entry_rows, neighbours
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.model.edit import Edit

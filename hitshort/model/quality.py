@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, row_values
+from hitshort.arrays import Floats, Ints, Mask, Sparse, row_values
 from hitshort.engine.updates import Updates
 
 ROUNDING = 1e-12

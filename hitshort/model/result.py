@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats
+from hitshort.arrays import Floats
 from hitshort.errors import HitshortError
 from hitshort.model.details import Details
 from hitshort.model.edit import Edit

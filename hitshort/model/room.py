@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask
+from hitshort.arrays import Ints, Mask
 from hitshort.model.problem import Problem
 
 

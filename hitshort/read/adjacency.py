@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
+from hitshort.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges

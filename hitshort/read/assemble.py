@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask, Sparse, renumbering
-from hitshort.engine.reachability import can_reach, induced
+from hitshort.arrays import Ints, Mask, Sparse, renumbering
+from hitshort.linalg.reachability import can_reach, induced
 from hitshort.model.notes import Notes, counted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem

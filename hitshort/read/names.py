@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.model.escaping import unescape_formula
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.read import texts

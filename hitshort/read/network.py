@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, entry_rows, look_up, pair_keys, renumbering
+from hitshort.arrays import Ints, entry_rows, look_up, pair_keys, renumbering
 from hitshort.model.network import Network
 from hitshort.model.notes import Notes, examples, quoted
 from hitshort.model.options import ReadOptions

@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from hitshort.engine.arrays import Ints, Mask, distinct, offsets, renumbering
+from hitshort.arrays import Ints, Mask, distinct, offsets, renumbering
 from hitshort.model.notes import examples
 
 Texts: TypeAlias = pa.LargeStringArray

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 from hitshort.errors import HitshortError
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts

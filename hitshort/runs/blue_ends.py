@@ -6,14 +6,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from hitshort.engine.arrays import Mask, distinct, neighbours, renumbering, row_values
+from hitshort.arrays import Mask, distinct, neighbours, renumbering, row_values
 from hitshort.engine.chain import Chain
-from hitshort.engine.reachability import can_reach, induced
 from hitshort.engine.selection import best_edit
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import Updates
 from hitshort.errors import OptionError
+from hitshort.linalg.reachability import can_reach, induced
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from hitshort.bounds import prove
 from hitshort.bounds.task import Proof, Task
-from hitshort.engine.machine import blas_threads
 from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
+from hitshort.machine import blas_threads
 from hitshort.methods import METHODS, check_rewires, find_method
 from hitshort.methods.search import Search
 from hitshort.model.notes import Notes, counted

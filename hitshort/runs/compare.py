@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
-from hitshort.engine.machine import blas_threads
 from hitshort.errors import Interrupted, OptionError, RunError, UnsuitableError
+from hitshort.machine import blas_threads
 from hitshort.methods import METHODS, check_rewires, find_method, method_names
 from hitshort.model.notes import Notes
 from hitshort.model.options import Choosing, Solving, Tuning

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from hitshort.engine.machine import blas_threads
 from hitshort.errors import Interrupted
+from hitshort.machine import blas_threads
 from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.engine.system import System
 from hitshort.model.problem import Problem
 from hitshort.model.result import Step

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hitshort.engine.arrays import Mask, Sparse
+from hitshort.arrays import Mask, Sparse
 from hitshort.engine.bisection import bisection
 from hitshort.model.notes import Notes, counted
 

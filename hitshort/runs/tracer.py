@@ -83,7 +83,7 @@ class Tracer:
         self._seconds[stage] = self._seconds.get(stage, 0) + self._clock - before
 
     def parameters(self) -> dict[str, Any]:
-        return {"engine": self.system.plan.engine, **self._problem.parameters()}
+        return {"engine": self.system.engine.name, **self._problem.parameters()}
 
     def timings(self) -> dict[str, Any]:
         return {"selection": 0.0, **self._seconds, "solves": self.system.solves}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.errors import UnsuitableError
 from hitshort.model.options import Tuning
 from hitshort.sampling.truncation import Truncation

@@ -2,35 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
+from hitshort.compiled import compiled
 
 # SplitMix64 (Steele, Lea and Flood)
 _GAMMA, _MIX_1, _MIX_2 = (np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB))
-
-
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """With a cache if that works: it may be impossible to create, to write, or to read."""
-    uncached = numba.njit(function, nogil=True)
-    try:
-        chosen = numba.njit(function, nogil=True, cache=True)
-    except Exception:
-        return uncached
-
-    def call(*arguments: Any) -> Any:
-        nonlocal chosen
-        try:
-            return chosen(*arguments)
-        except Exception:  # the cache is used before a kernel runs, so its arguments are untouched
-            chosen = uncached
-            return uncached(*arguments)
-
-    return call
 
 
 @numba.njit(inline="always")
@@ -56,7 +37,7 @@ def _move(indptr: Ints, indices: Ints, cumulative: Floats, node: int, draw: floa
     return indices[low]
 
 
-@_compiled
+@compiled
 def running_sums(indptr: Ints, weights: Floats) -> Floats:
     """Within each row: one sum over all would lose the light rows."""
     sums = weights.copy()
@@ -66,7 +47,7 @@ def running_sums(indptr: Ints, weights: Floats) -> Floats:
     return sums
 
 
-@_compiled
+@compiled
 def walk(
     indptr: Ints, indices: Ints, cumulative: Floats, inner: Floats, degree: Floats,
     starts: Ints, max_steps: int, state: Any, chance: Floats, savings: Floats,
@@ -110,7 +91,7 @@ def walk(
     return total, squares, cut
 
 
-@_compiled
+@compiled
 def first_visits(
     indptr: Ints, indices: Ints, cumulative: Floats, inner: Floats, degree: Floats,
     starts: Ints, horizon: int, state: Any, scores: Floats,
@@ -130,7 +111,7 @@ def first_visits(
             node = _move(indptr, indices, cumulative, node, draw)
 
 
-@_compiled
+@compiled
 def lost_walks(
     indptr: Ints, indices: Ints, cumulative: Floats, inner: Floats, degree: Floats,
     starts: Ints, state: Any, lost: Floats,

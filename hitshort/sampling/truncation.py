@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, eigsh
 
-from hitshort.engine.arrays import Floats
+from hitshort.arrays import Floats
 from hitshort.engine.chain import Chain
 from hitshort.errors import UnsuitableError
 

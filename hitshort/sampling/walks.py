@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, entry_places
+from hitshort.arrays import Floats, Ints, entry_places
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.model.options import Solving

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats
+from hitshort.arrays import Floats
 from hitshort.methods import METHODS
 from hitshort.model.objective import Objective
 from hitshort.model.result import RunResult

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask, Sparse, pair_keys
+from hitshort.arrays import Ints, Mask, Sparse, pair_keys
 from hitshort.model.notes import Notes, quoted
 from hitshort.model.problem import Problem
 from hitshort.read import texts

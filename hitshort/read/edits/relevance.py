@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Ints, csr, entry_rows, look_up, offsets, pair_keys, ramp, renumbering
+from hitshort.arrays import Floats, Ints, csr, entry_rows, look_up, offsets, pair_keys, ramp, renumbering
 from hitshort.model.notes import counted, quoted
 from hitshort.model.problem import Problem
 from hitshort.model.quality import Quality

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.model.edit import Edit
 from hitshort.model.problem import Problem
 from hitshort.read import texts

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, Mask
+from hitshort.arrays import Floats, Ints, Mask
 from hitshort.read.files.origin import Origin
 from hitshort.read.readings import Reading
 from hitshort.read.texts import Texts

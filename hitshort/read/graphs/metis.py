@@ -12,7 +12,7 @@ import re
 
 import numpy as np
 
-from hitshort.engine.arrays import ramp
+from hitshort.arrays import ramp
 from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.errors import HitshortError
 from hitshort.model.notes import quoted
 from hitshort.model.options import ReadOptions

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.read import texts
 from hitshort.read.files import limits
 from hitshort.read.files.source import Source

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, ramp
+from hitshort.arrays import Ints, ramp
 from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes, examples, quoted
 from hitshort.model.options import ReadOptions

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin

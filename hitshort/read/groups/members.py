@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from hitshort.engine.arrays import ramp
+from hitshort.arrays import ramp
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts

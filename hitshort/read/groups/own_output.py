@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Mask, renumbering
+from hitshort.arrays import Mask, renumbering
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.read import texts
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts

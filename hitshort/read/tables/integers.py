@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pyarrow as pa
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.read import texts
 
 HEAD_BYTES = 2**17

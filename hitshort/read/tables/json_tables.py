@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import offsets
+from hitshort.arrays import offsets
 from hitshort.read import texts
 from hitshort.read.files.documents import scalar_text
 from hitshort.read.files.origin import Origin

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 from hitshort.model.notes import quoted
 from hitshort.read import texts
 from hitshort.read.texts import Texts

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.engine.arrays import Ints, Mask, offsets, ramp
+from hitshort.arrays import Ints, Mask, offsets, ramp
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import offsets
+from hitshort.arrays import offsets
 from hitshort.errors import import_extra
 from hitshort.model.notes import quoted
 from hitshort.read import texts

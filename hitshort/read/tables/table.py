@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Mask
+from hitshort.arrays import Ints, Mask
 from hitshort.model.notes import Notes, counted, examples, quoted
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.engine.arrays import Ints, pair_keys
+from hitshort.arrays import Ints, pair_keys
 from hitshort.model.edit import Edit
 from hitshort.model.network import Column, Network
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, largest
+from hitshort.arrays import Floats, Ints, largest
 from hitshort.model.details import Details
 from hitshort.model.objective import MAXIMUM, MEAN
 from hitshort.model.result import FIGURES, OutputTable, RunComparison, RunResult

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints
 from hitshort.model.details import Details
 from hitshort.model.objective import Objective
 from hitshort.model.result import RunResult

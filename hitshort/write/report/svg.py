@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats
+from hitshort.arrays import Floats
 from hitshort.model.escaping import printable
 
 WIDTH, HEIGHT = 420, 290

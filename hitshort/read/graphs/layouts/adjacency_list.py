@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.engine.arrays import distinct
+from hitshort.arrays import distinct
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 import pyarrow.compute as pc
 
-from hitshort.engine.arrays import Ints, Mask
+from hitshort.arrays import Ints, Mask
 from hitshort.model.escaping import unescape_formula
 from hitshort.model.notes import Notes, examples
 from hitshort.model.options import SEPARATORS

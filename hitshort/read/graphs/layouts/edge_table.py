@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.model.notes import DeferredNotes, Notes
 from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.engine.arrays import distinct, pair_keys
+from hitshort.arrays import distinct, pair_keys
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges

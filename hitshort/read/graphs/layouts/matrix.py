@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, ramp
+from hitshort.arrays import Ints, ramp
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hitshort.engine.arrays import distinct
+from hitshort.arrays import distinct
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from hitshort.engine.arrays import distinct
+from hitshort.arrays import distinct
 from hitshort.read import texts
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.ends import Ends, usable_columns

@@ -14,7 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints
+from hitshort.arrays import Ints
 from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hitshort.engine.arrays import (
+from hitshort.arrays import (
     Floats,
     Ints,
     Mask,
@@ -26,7 +26,7 @@ from hitshort.engine.arrays import (
     stable_order,
     unsorted_csr,
 )
-from hitshort.engine.chain import Chain
+from hitshort.linalg.matrix import MMatrix
 
 LOW_BITS = 2**32 - 1
 
@@ -76,22 +76,22 @@ class Peeled:
 class Peeling:
     """The rounds so far, and the graph that they leave."""
 
-    def __init__(self, chain: Chain) -> None:
-        self.size = chain.size
+    def __init__(self, matrix: MMatrix) -> None:
+        self.size = matrix.size
         self._rounds: list[Round] = []
         self._pivots: list[Ints] = []
         self.alive = np.ones(self.size, bool)
-        tails, heads = entry_rows(chain.adjacency), chain.adjacency.indices
-        if chain.symmetric:
+        tails, heads = entry_rows(matrix.adjacency), matrix.adjacency.indices
+        if matrix.symmetric:
             upward = tails < heads
             self._keys = pair_keys(tails[upward], heads[upward])
-            self._weights = np.repeat(chain.adjacency.data[upward], 2)
+            self._weights = np.repeat(matrix.adjacency.data[upward], 2)
         else:
             keys = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
             self._keys, edges = np.unique(keys, return_inverse=True)
             self._weights = np.zeros(2 * len(self._keys))
-            self._weights[2 * edges + (tails > heads)] = chain.adjacency.data
-        self._original_keys = np.empty(0, np.int64) if chain.symmetric else self._keys
+            self._weights[2 * edges + (tails > heads)] = matrix.adjacency.data
+        self._original_keys = np.empty(0, np.int64) if matrix.symmetric else self._keys
         self.edge_count = len(self._keys)
         self._edges = np.arange(self.edge_count)
         self._degree = np.zeros(self.size, np.int64)

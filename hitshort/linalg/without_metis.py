@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 from scipy.sparse.linalg import lobpcg, spilu
 
-from hitshort.engine.arrays import Ints, Mask, Sparse, csr, entry_rows, renumbering
-from hitshort.engine.reachability import induced
+from hitshort.arrays import Ints, Mask, Sparse, csr, entry_rows, renumbering
+from hitshort.linalg.reachability import induced
 
 DEEP, SMALL = 20, 5_000  # breadth-first levels and nodes, past which dissection beats minimum degree
 SPECTRAL_STEPS, DENSE = 200, 300

@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.engine.arrays import Floats, Ints, Sparse, csr, entry_rows, renumbering
+from hitshort.arrays import Floats, Ints, Sparse, csr, entry_rows, renumbering
 
 TILE_ROWS = 2**17  # half a megabyte in single precision
 ENTRIES_PER_THREAD = 200_000
@@ -54,8 +54,8 @@ class Tiles:
 class Layout:
     """The core's entries in tile order, for the matrix and, on a digraph, for its transpose.
 
-    A digraph's pattern has both directions of every arc. Those that have no weight in the first matrix, which is the
-    untouched one, can gain none from an edit, and are left out.
+    A digraph's pattern has both directions of every arc. Those that have no weight in the first matrix must have
+    none in a later one, and are left out.
     """
 
     def __init__(self, pattern: Sparse, symmetric: bool, jobs: int) -> None:

@@ -12,8 +12,8 @@ from typing import Protocol
 
 import numpy as np
 
-from hitshort.engine.arrays import Floats, Ints, csr
-from hitshort.engine.peeling import Peeled, Round
+from hitshort.arrays import Floats, Ints, csr
+from hitshort.linalg.peeling import Peeled, Round
 
 
 class Core(Protocol):
@@ -30,19 +30,23 @@ class Core(Protocol):
 
 
 @dataclass(frozen=True)
+class Engine:
+    """What a way of solving declares of itself. Its name is for users only."""
+
+    name: str
+    is_exact: bool  # whether solves and entries of M are exact up to rounding
+    solve_cost: float  # entries that one solve reads, roughly
+    restart_cost: int  # of starting afresh, in rank-one updates and their solves
+
+
+@dataclass(frozen=True)
 class Plan:
-    """All that depends on the pattern alone, and so serves every set of edits."""
+    """All that depends on the pattern alone, and so serves any weights on it."""
 
     symmetric: bool
     peeled: Peeled
     make_core: Callable[[Floats, Floats], Core]  # from the core's weights and leak
-    engine: str
-    solve_cost: float  # entries that one solve reads, roughly
-
-    @property
-    def exact(self) -> bool:
-        """Whether solves and the diagonal are exact up to rounding."""
-        return self.engine == "direct" or not self.peeled.core.shape[0]
+    engine: Engine
 
 
 class _Step:
@@ -87,7 +91,7 @@ class _Step:
 
 
 class Solver:
-    """M, kept current through rank-one updates. `removed` has rows of tail and head, for arcs that have moved."""
+    """M, kept current through rank-one updates. `removed` has rows of tail and head, for arcs without weight."""
 
     def __init__(self, plan: Plan, leak: Floats, removed: Ints) -> None:
         peeled = self._peeled = plan.peeled

@@ -8,8 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from hitshort.engine import metis
-from hitshort.engine.arrays import Ints, Sparse, distinct, entry_rows, offsets, renumbering, stable_order
+from hitshort.arrays import Ints, Sparse, distinct, entry_rows, offsets, renumbering, stable_order
+from hitshort.linalg import metis
 
 ONE_FRONT = 400  # a core this small is not worth ordering
 SMALL_FRONT = 48  # fronts merge up to this many pivots, since each costs a few NumPy calls
@@ -64,7 +64,7 @@ def dissect(pattern: Sparse) -> Dissection:
 
 def _nested_dissection(pattern: Sparse) -> Ints:
     if (pymetis := metis.pymetis_or_none()) is None:
-        from hitshort.engine.without_metis import ordering
+        from hitshort.linalg.without_metis import ordering
 
         return ordering(pattern)
     return metis.call(pymetis, pattern, lambda adjacency: pymetis.nested_dissection(adjacency=adjacency)[0])

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.linalg import get_blas_funcs
 from scipy.sparse.linalg import LinearOperator, bicgstab, cg, lgmres
 
-from hitshort.engine.arrays import Floats, Ints, ramp
-from hitshort.engine.tiles import Layout
+from hitshort.arrays import Floats, Ints, ramp
 from hitshort.errors import AccuracyError
+from hitshort.linalg.jacobi import Jacobi
+from hitshort.linalg.tiles import Layout
 
 TOLERANCE = 2e-9  # the relative residual that a solve aims for
 ACCEPTABLE = 1e-7  # and the worst that it accepts where rounding stops it sooner
@@ -49,11 +49,7 @@ class IterativeCore:
             _Matrix(layout, both, degree, np.float32),
         )
         self._single_works = True
-        # Walks that mix quickly and leave slowly have one slow mode. Its right vector v is near the first solution, u,
-        # and its left one y near the first of the transpose. The energy is y'Lv.
-        self._right = self._left = np.ones(self._size)
-        self._energy = float(leak.sum()) if self._symmetric else 0.0
-        self._guessed = {False} if self._symmetric else {False, True}  # by transpose
+        self._preconditioner = Jacobi(leak, self._symmetric)
 
     def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
         if rhs.ndim == 2:
@@ -63,18 +59,13 @@ class IterativeCore:
             return rhs
         with np.errstate(all="ignore"):
             solution = self._converge(rhs / scale, transpose, ROUGH if roughly else TOLERANCE)
-        if (side := transpose and not self._symmetric) in self._guessed:
-            self._guessed.remove(side)
-            mode = solution / np.abs(solution).max()
-            self._right, self._left = self._right if side else mode, mode if side or self._symmetric else self._left
-            self._energy = 0.0 if self._guessed else float(self._left @ self._double.apply(self._right))
+        self._preconditioner.learn(solution, transpose, self._double.apply)
         return solution * scale
 
     def update(self, nodes: Ints, left: Floats, right: Floats, scale: float) -> None:
         self._double.degree[nodes] += scale * left * right
         self._single.degree[nodes] = self._double.degree[nodes]
-        if self._energy:
-            self._energy += scale * float((self._left[nodes] @ left) * (self._right[nodes] @ right))
+        self._preconditioner.update(nodes, left, right, scale)
         pattern = self._layout.pattern
         counts = pattern.indptr[nodes + 1] - pattern.indptr[nodes]
         entries, rows = (
@@ -106,7 +97,7 @@ class IterativeCore:
         if self._symmetric and self._size:
             # M[r,r] >= v[r]^2 / v'Lv for every v. Take the best v in the span of the slow mode and
             # e_r + sum_j e_j A[r,j] / d[j], whose own v'Lv is at most `energy`.
-            slow = self._right
+            slow = self._preconditioner.right
             image = self._double.apply(slow)
             slow_energy = slow @ image + 64 * EPSILON * (degree @ slow**2)
             overlap = image + adjacency[0].times(image / degree)
@@ -149,25 +140,17 @@ class IterativeCore:
         return solution
 
     def _correction(self, method: Callable[..., Any], residual: Floats, reduction: float, transpose: bool) -> Floats:
-        """One Krylov run. The preconditioner is Jacobi, plus an exact solve along the slow mode."""
+        """One Krylov run."""
         matrix, limit = self._double, MAX_ITERATIONS // 30 if method is lgmres else MAX_ITERATIONS
         if self._single_works:
             matrix, limit, reduction = self._single, SINGLE_ITERATIONS, max(reduction, SINGLE_REDUCTION)
-        along, across = (
-            mode.astype(matrix.kind, copy=False) for mode in (self._right, self._left)[:: -1 if transpose else 1]
-        )
-        inverse, axpy = 1 / matrix.degree, get_blas_funcs("axpy", [along])
-        scaled = along / float(self._energy) if self._energy > 0 else None
-
-        def precondition(vector: Floats) -> Floats:
-            return inverse * vector if scaled is None else axpy(scaled, inverse * vector, a=across @ vector)
-
+        precondition = self._preconditioner.operator(matrix.degree, transpose)
         shape, norm = (self._size, self._size), float(np.linalg.norm(residual))
         operator = LinearOperator(shape, lambda vector: matrix.apply(vector, transpose), dtype=matrix.kind)
         preconditioner = LinearOperator(shape, precondition, dtype=matrix.kind)
         rhs = (residual / norm).astype(matrix.kind, copy=False)
         # BiCGSTAB breaks down on a sparse first residual, such as a unit vector on an acyclic graph.
-        guess = None if self._symmetric else inverse * (rhs + 1e-3 / self._size)
+        guess = None if self._symmetric else (1 / matrix.degree) * (rhs + 1e-3 / self._size)
         correction, failure = method(operator, rhs, x0=guess, rtol=reduction, maxiter=limit, M=preconditioner)
         if failure > 0:
             self._single_works = False

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from hitshort.engine.arrays import Ints, Mask, Sparse, csr
+from hitshort.arrays import Ints, Mask, Sparse, csr
 
 
 def can_reach(graph: Sparse, targets: Mask, directed: bool) -> Mask:

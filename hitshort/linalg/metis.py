@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.engine.arrays import Ints, Sparse
+from hitshort.arrays import Ints, Sparse
 
 BRIEF = 5_000  # entries; METIS is done with fewer at once
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.linalg.blas import dger
 
-from hitshort.engine.arrays import Floats, Ints, renumbering
-from hitshort.engine.dissection import Dissection, Front
-from hitshort.engine.machine import blas_threads
+from hitshort.arrays import Floats, Ints, renumbering
+from hitshort.linalg.dissection import Dissection, Front
+from hitshort.machine import blas_threads
 
 THREADED_FRONT = 1000
 BLOCK_TOLERANCE = 1e-12

@@ -1,0 +1,20 @@
+"""The matrix that the solvers take."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from hitshort.arrays import Floats, Sparse
+
+
+@dataclass(frozen=True)
+class MMatrix:
+    """L = diag(adjacency 1 + leak) - adjacency. Kept apart, a tiny leak does not vanish in the diagonal."""
+
+    adjacency: Sparse
+    leak: Floats
+    symmetric: bool
+
+    @property
+    def size(self) -> int:
+        return len(self.leak)
