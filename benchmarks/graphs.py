@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.csv
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 
 def social(nodes, rng):
@@ -50,13 +51,61 @@ def chains(nodes, rng):
     return np.concatenate([edges, np.column_stack([previous, links])]), np.append(red, np.ones(len(links), bool))
 
 
+def core_and_mesh(nodes, rng):
+    """A social graph, with a fifth of the nodes in a red cubic lattice, one face of which is tied to the red camp."""
+    edges, red = social(nodes * 4 // 5, rng)
+    side = round((nodes / 5) ** (1 / 3))
+    face = len(red) + np.arange(side**2)
+    ties = np.column_stack([rng.integers(red.sum(), size=len(face)), face])
+    return np.concatenate([edges, ties, len(red) + lattice(side, 3)[0]]), np.append(red, np.ones(side**3, bool))
+
+
+def communities(nodes, rng):
+    """After Lancichinetti, Fortunato and Radicchi: power laws for degrees and sizes, and ends of edges paired at random.
+
+    Each community lets between 0.5% and 30% of its ends out. One in thirty of those may be paired across the camps.
+    """
+    sizes = power_law(nodes // 10, 12, nodes // 40, 2.0, rng)
+    community = np.repeat(np.arange(len(sizes)), sizes)[:nodes]
+    red = community % 2 == 0
+    ends = np.repeat(np.arange(nodes), power_law(nodes, 5, 1000, 2.7, rng))
+    outward = np.exp(rng.uniform(np.log(0.005), np.log(0.3), len(sizes)))[community[ends]]
+    draws = rng.random(len(ends))
+    # Ends are paired within a pool: their community, their camp, or everyone.
+    pool = np.select([draws < outward / 30, draws < outward], [-3, red[ends] - 2], community[ends])
+    order = np.argsort(pool + rng.random(len(ends)))[: len(ends) // 2 * 2]
+    pairs = order.reshape(-1, 2)
+    return shuffled(ends[pairs[pool[pairs[:, 0]] == pool[pairs[:, 1]]]], red, rng)
+
+
+def power_law(count, low, high, exponent, rng):
+    return (rng.uniform(high ** (1 - exponent), low ** (1 - exponent), count) ** (1 / (1 - exponent))).astype(np.int64)
+
+
+def neighbours(nodes, rng):
+    """Each point and its ten nearest, in five dimensions. The points lie in 300 clouds of unequal size and spread."""
+    shares = rng.lognormal(size=300)
+    cloud = np.repeat(np.arange(300), rng.multinomial(nodes, shares / shares.sum()))
+    centres, spreads = rng.uniform(-2, 2, (300, 5)), rng.uniform(0.15, 0.5, (300, 1))
+    points = rng.normal(centres[cloud], spreads[cloud])
+    nearest = KDTree(points).query(points, range(2, 12), workers=-1)[1]
+    edges = np.column_stack([np.arange(nodes).repeat(10), nearest.ravel()])
+    return shuffled(edges, points.sum(axis=1) < 0, rng)
+
+
+def shuffled(edges, red, rng):
+    """Numbers that follow the clusters would flatter the cache."""
+    old_of = rng.permutation(len(red))
+    return np.argsort(old_of)[edges], red[old_of]
+
+
 def star(nodes, rng):
     """A red hub whose leaves all tie, and a hundred blue leaves."""
     leaves = np.arange(1, nodes + 101)
     return np.column_stack([np.zeros_like(leaves), leaves]), np.arange(nodes + 101) <= nodes
 
 
-KINDS = {"social": social, "road": road, "mesh": mesh, "chains": chains, "star": star}
+KINDS = {kind.__name__: kind for kind in (social, road, mesh, chains, core_and_mesh, communities, neighbours, star)}
 
 
 def write(kind, nodes, folder):
