@@ -80,6 +80,12 @@ def unsorted_csr(data: Floats | Ints, rows: Ints, columns: Ints, size: int) -> S
     return entries.tocsr()
 
 
+def kept_entries(matrix: Sparse, is_kept: Mask) -> Sparse:
+    """With only these of the stored entries."""
+    kept = np.flatnonzero(is_kept)
+    return csr(matrix.data[kept], matrix.indices[kept], kept.searchsorted(matrix.indptr), matrix.shape[1])
+
+
 def entry_rows(matrix: Sparse) -> Ints:
     """The row of each stored entry."""
     return np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))

@@ -8,7 +8,9 @@ import hitshort
 from hitshort.bounds import BOUNDS, descent, probing, screened
 from hitshort.bounds.task import Proof
 from hitshort.cli import main
-from hitshort.linalg import dissection, planning, tiles
+from hitshort.engine import tightening
+from hitshort.linalg import components, dissection, peeling, tiles
+from hitshort.linalg.preconditioners import choice, cholesky
 
 ROOT = Path(__file__).parent.parent
 REAL_GRAPHS = ROOT.parent / "shared" / "data"
@@ -50,10 +52,31 @@ def many_fronts(monkeypatch):
     """Make small graphs take the paths that large ones take."""
     monkeypatch.setattr(dissection, "ONE_FRONT", 4)
     monkeypatch.setattr(dissection, "SMALL_FRONT", 5)
-    monkeypatch.setattr(planning, "SMALL_CORE", 0)
-    monkeypatch.setattr(planning, "DIRECT_DEGREES", (5,))
+    monkeypatch.setattr(peeling, "SMALL_CORE", 0)
+    monkeypatch.setattr(peeling, "FURTHER_DEGREES", (5,))
+    monkeypatch.setattr(components, "LEAST_SIZE", 0)
     monkeypatch.setattr(tiles, "TILE_ROWS", 16)
     monkeypatch.setattr(tiles, "ENTRIES_PER_THREAD", 50)
+
+
+@pytest.fixture
+def approximate_factors(monkeypatch):
+    """Make a factor due before the first iteration, and put it in a child, which takes columns in pairs."""
+    monkeypatch.setattr(choice, "FACTOR_ITERATIONS", {True: 0, False: 0})
+    monkeypatch.setattr(choice, "IMPORT_COST", {True: 0, False: 0})
+    monkeypatch.setattr(choice.FactorChoice, "_tolerated_waste", lambda self: 1e7 if self.factor else 0)
+    monkeypatch.setattr(cholesky, "BRIEF", 0)
+
+
+@pytest.fixture
+def patches(monkeypatch):
+    """Use them from the first step, and keep them far smaller than a small graph."""
+    from hitshort.linalg import trial_space
+
+    monkeypatch.setattr(tightening, "COMPILER_COST", -1e30)
+    monkeypatch.setattr(tightening, "FIRST_PATCH", 12)
+    monkeypatch.setattr(tightening, "POOL", 10)
+    monkeypatch.setattr(trial_space, "MOST_VECTORS", 4)
 
 
 @pytest.fixture

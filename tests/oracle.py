@@ -146,6 +146,29 @@ def case_with_traps(seed, size, stop=None, directed=True):
     return Case(weights, case.labels, options | ({"stop": stop} if stop else {}))
 
 
+def clustered_case(seed, size, directed, weighted=True, stop=None):
+    """Tight clusters of 4 to 30 nodes, some of them cliques of twins, in a chain that ends in the blue nodes.
+
+    On a digraph only some clusters link back, so there are several strong components.
+    """
+    rng = np.random.default_rng([seed, size])
+    weights, first = np.zeros((size, size)), 6
+    while first < size:
+        members = np.arange(first, min(first + rng.integers(4, 30), size))
+        inside = rng.random((len(members),) * 2) < rng.choice([0.25, 0.5, 1])
+        scale = 10 ** rng.uniform(-1, 1, inside.shape) if weighted and not inside.all() else 1
+        weights[np.ix_(members, members)] = inside * scale
+        weights[members[1:], members[:-1]] += weights[members[1:], members[:-1]] == 0
+        weights[first, rng.integers(first, size=2)] = 1
+        if rng.random() < 0.6:
+            weights[rng.integers(max(6, first - 12), first + 1, size=3), first] = 1
+        first += len(members)
+    np.fill_diagonal(weights, 0)
+    labels = np.where(np.arange(size) < 6, "blue", "red").astype(object)
+    options = {"directed": directed, "weighted": True} | ({"stop": stop} if stop else {})
+    return Case(weights if directed else np.maximum(weights, weights.T), labels, options)
+
+
 def from_edges(edges, blue):
     size = np.max(edges) + 1
     weights = np.zeros((size, size))

@@ -15,7 +15,9 @@ from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import Updates
 from hitshort.errors import AccuracyError
-from hitshort.linalg import iterative, planning
+from hitshort.linalg import iterative
+from hitshort.linalg.effort import Effort
+from hitshort.linalg.peeling import Peeling
 
 ENGINES = ("direct", "iterative")
 
@@ -34,8 +36,9 @@ def leaky_chain(graph, seed, symmetric):
 )
 def test_solves_and_diagonal_stay_right_through_updates(many_fronts, graph, symmetric, engine):
     chain, rng = leaky_chain(graph, 0, symmetric), np.random.default_rng(1)
-    system, updates = System(chain, engine, jobs=3), Updates.of(chain, 0.7)
-    assert system.plan.peeled.rounds and system.plan.peeled.core.shape[0]
+    system, updates = System(chain, engine, Effort(jobs=3)), Updates.of(chain, 0.7)
+    peeled = Peeling.cheaply(chain.matrix, Effort()).result()
+    assert peeled.rounds and peeled.core.shape[0]
     for node in rng.integers(chain.size, size=15).tolist():
         system.apply(updates[node])
         inverse = np.linalg.inv(np.diag(chain.degree + system.extra) - chain.adjacency.toarray())
@@ -55,7 +58,7 @@ def test_solves_and_diagonal_stay_right_through_updates(many_fronts, graph, symm
 def test_kept_columns_carry_the_iterative_engine_between_distant_answers(many_fronts, weight, spoil):
     """Columns that have gone off, here on purpose, must not show in the hitting times."""
     chain, rng = leaky_chain(nx.gnm_random_graph(150, 420, seed=1), 0, True), np.random.default_rng(2)
-    times = HittingTimes(System(chain, "iterative", jobs=1), Updates.of(chain, weight))
+    times = HittingTimes(System(chain, "iterative", Effort()), Updates.of(chain, weight))
     for node in range(20):
         times.column(node)[:] *= 1 + spoil
     solves = times.system.solves
@@ -81,7 +84,7 @@ def test_times_and_gains_stay_right_as_moves_and_shortcuts_come_and_go(many_fron
         weights[tuple(np.argwhere(steps[:50])[counts[50:] > 0].T)] = 0
         return np.linalg.solve(np.diag(degree) - weights, degree)[:50]
 
-    times = HittingTimes(System(chain, engine, jobs=2), updates)
+    times = HittingTimes(System(chain, engine, Effort(jobs=2)), updates)
     for turn in range(30):
         number = int(rng.choice(np.flatnonzero(times.counts) if turn % 4 == 3 else len(updates)))
         times.add(number, -1 if turn % 4 == 3 else 1)
@@ -172,30 +175,9 @@ def test_the_scale_of_the_weights_does_not_matter(engine, scale, weight):
     assert_true_trace(case, hitshort.bmah(*case.arguments, k=2, engine=engine, **case.options))
 
 
-def test_auto_sends_meshes_to_direct_and_expanders_to_iterative():
-    def engine(graph):
-        matrix = nx.to_scipy_sparse_array(graph, dtype=float)
-        return System(Chain.absorbed_after(matrix, len(graph) - 50, len(graph) - 50, True), "auto", 1).engine.name
-
-    assert engine(nx.grid_graph([16, 16, 16])) == "direct"
-    assert engine(nx.random_regular_graph(8, 6000, seed=0)) == "iterative"
-
-
-@pytest.mark.parametrize("trouble", ["weak bounds", "no convergence"])
-def test_auto_changes_engine_when_the_iterative_one_struggles(monkeypatch, trouble):
-    monkeypatch.setattr(planning, "_suits_direct", lambda pattern: False)
-    if trouble == "weak bounds":
-        monkeypatch.setattr(selection, "MAX_SOLVES", 1)
-    else:
-        monkeypatch.setattr(iterative, "RESTARTS", 1)
-    case = random_case(3, 40, density=0.3)
-    result = hitshort.bmah(*case.arguments, k=4)
-    assert result.parameters["engine"] == "direct"
-    assert_greedy(case, result)
-
-
 def test_hitting_times_are_refined_until_they_are_right_at_every_node(monkeypatch):
-    for name in ("TOLERANCE", "ACCEPTABLE", "SINGLE_REDUCTION"):
+    monkeypatch.setattr("hitshort.engine.system.TOLERANCE", 1e-3)
+    for name in ("ACCEPTABLE", "SINGLE_REDUCTION"):
         monkeypatch.setattr(iterative, name, 1e-3)
     case = random_case(3, 60, density=0.2, blue=2)
     result = hitshort.evaluate(*case.arguments, engine="iterative", per_node=True)
@@ -206,14 +188,6 @@ def test_a_solve_that_does_not_converge_is_an_error(monkeypatch):
     monkeypatch.setattr(iterative, "RESTARTS", 1)
     with pytest.raises(AccuracyError, match="--engine direct"):
         hitshort.evaluate(*random_case(3, 40, density=0.3).arguments, engine="iterative")
-
-
-def test_a_factor_too_large_for_memory_is_refused_or_avoided(monkeypatch):
-    monkeypatch.setattr(planning, "available_memory", lambda: 1000)
-    case = random_case(3, 40, density=0.3)
-    with pytest.raises(hitshort.HitshortError, match="--engine iterative"):
-        hitshort.evaluate(*case.arguments, engine="direct")
-    assert hitshort.evaluate(*case.arguments).g == pytest.approx(case.times().mean())
 
 
 def test_jobs_do_not_change_a_single_digit(many_fronts):

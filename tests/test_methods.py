@@ -8,6 +8,7 @@ from conftest import sample
 from oracle import MODELS, assert_true_trace, from_edges, hitting_times, random_case
 
 import hitshort
+from hitshort.linalg.effort import Effort
 from hitshort.methods import METHODS, asymm, kcenter, rov
 from hitshort.methods.search import Search
 from hitshort.model.notes import Notes
@@ -31,7 +32,7 @@ def search_on(case):
     reading = {name: value for name, value in case.options.items() if name != "shortcut_weight"}
     problem, names = load(*case.arguments, ReadOptions(**reading), Notes())[:2]
     object.__setattr__(problem, "shortcut_weight", case.options.get("shortcut_weight", 1.0))
-    tracer = Tracer(problem, Solving())
+    tracer = Tracer(problem, Solving(), Effort())
     search = Search(problem=problem, solved=tracer.solved, room=Room(problem), budget=1)
     return search, np.array(names[np.arange(problem.size)])
 

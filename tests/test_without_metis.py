@@ -7,6 +7,7 @@ from oracle import assert_true_trace, from_edges
 
 import hitshort
 from hitshort.linalg import dissection, metis, without_metis
+from hitshort.linalg.effort import Effort
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def test_the_ordering_gives_true_times_and_little_fill(no_metis, many_fronts, mo
     shuffled = nx.to_scipy_sparse_array(
         nx.disjoint_union(mesh, nx.path_graph(9)), np.random.default_rng(0).permutation(1209)
     )
-    assert dissection.dissect(shuffled).factor_entries < 1200 * 30  # which a band would take
+    assert dissection.dissect(shuffled, Effort()).factor_entries < 1200 * 30  # which a band would take
 
 
 @pytest.mark.parametrize("size", [20, 400])

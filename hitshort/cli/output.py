@@ -12,6 +12,7 @@ from typing import Any
 from hitshort.cli.checkpoints import Checkpoints
 from hitshort.cli.process import tell
 from hitshort.errors import HitshortError, OptionError
+from hitshort.linalg.effort import Activity
 from hitshort.model.escaping import printable
 from hitshort.model.options import INPUTS, Progress, flag
 from hitshort.model.result import OutputTable
@@ -98,16 +99,21 @@ class Output:
             progress.TextColumn("{task.description}"),
             progress.BarColumn(),
             progress.TextColumn("{task.fields[count]}"),
+            progress.TimeElapsedColumn(),
+            progress.TextColumn("{task.fields[activity]}", style="dim"),
         )
-        bar = progress.Progress(
-            *columns, progress.TimeElapsedColumn(), console=Console(stderr=True), transient=True, redirect_stdout=False
-        )
-        task = bar.add_task("", total=None, count="")
+        bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        task = bar.add_task("", total=None, count="", activity="")
+        activities = {activity.value for activity in Activity}
 
         def show(stage: str, done: int, total: int | None) -> None:
             count = f"{done:,}/{total:,}" if total else f"{done:,}" if done else ""
+            if stage in activities:  # within the stage, whose own count stays in view
+                bar.update(task, activity=f"{stage} {count}")
+                return
             # Never quite full, or rich would stop the clock between stages.
-            bar.update(task, description=stage, completed=0.999 * done / total if total else 0, total=1, count=count)
+            share = 0.999 * done / total if total else 0
+            bar.update(task, description=stage, completed=share, total=1, count=count, activity="")
 
         with bar:
             yield show

@@ -2,13 +2,33 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints, neighbours, row_values
 from hitshort.engine.system import System
-from hitshort.engine.updates import Correction, Updates
+from hitshort.engine.updates import Correction, Update, Updates
+from hitshort.linalg.galerkin import ROUNDING
 
-MARGIN = 1e-9  # keeps a solve's error from pushing a lower bound above the truth
+# These keep a solve's error from pushing a lower bound above the truth. The first lets twins count as tied.
+MARGIN, DIRECTED_MARGIN = 3e-10, 1e-6
+
+
+class LocalBounds(Protocol):
+    """Bounds from a patch of about `entries` entries of A around a node."""
+
+    def least_entries(self, node: int, heads: Ints, entries: int) -> Floats:
+        """At most M[heads,node]."""
+
+    def guess(self, node: int, entries: int) -> Floats:
+        """At the node's column, which is about to be solved."""
+
+    def learn(self, node: int, column: Floats) -> None:
+        """From a column or a row that has been solved."""
+
+    def correct(self, update: Update) -> None:
+        """After the system has taken it."""
 
 
 class Gains:
@@ -18,7 +38,9 @@ class Gains:
         self._system, self._updates, self._starts = system, updates, updates.starts
         self.adjoint = system.solve(system.chain.padded(np.ones(self._starts)), transpose=True)
         self.entries = system.inverse_entries(updates)
-        self.is_exact = np.full(len(updates), system.engine.is_exact)
+        self.is_exact = system.exact_entries(updates)
+        self.region_work = 0.0  # what a choice had cost when a region was last priced
+        self.local: LocalBounds | None = None
         self._peaks = [value.copy() for value in self._watched()]
 
     def bounds(self, excess: Floats, counts: Ints) -> Floats:
@@ -28,15 +50,27 @@ class Gains:
     def learn(self, node: int, column: Floats) -> None:
         """M e_node makes every edit at `node` exact."""
         if self._system.chain.symmetric:
-            # Walks from q back to q either avoid `node` or pass through it.
-            through = column[: self._starts] ** 2 / column[node]
-            bound = np.maximum(self.entries, (1 / self._system.degree[: self._starts] + through) * (1 - MARGIN))
-            self.entries = np.where(self.is_exact, self.entries, bound)
+            self.raise_all((1 - MARGIN) * self._beside(node, column))
         self._take_exact(node, column)
         self.mark_peaks()
+        if self.local:
+            self.local.learn(node, column)
+
+    def learn_row(self, node: int, column: Floats, row: Floats) -> None:
+        """A walk from j to i either avoids `node`, or passes through it."""
+        least = self._updates.at_heads(column) * self._updates.at_tails(row) / column[node]
+        least[: self._starts] += 1 / self._system.degree[: self._starts]
+        self.raise_all((1 - DIRECTED_MARGIN) * least)
+        self.learn(node, column)
+
+    def raise_entries(self, numbers: Ints, least: Floats) -> None:
+        is_higher = (least > self.entries[numbers]) & ~self.is_exact[numbers]
+        self.entries[numbers[is_higher]] = least[is_higher]
 
     def correct(self, correction: Correction) -> None:
         self._take_exact(correction.update.i, correction.column)
+        if self.local:
+            self.local.correct(correction.update)
         self.adjoint = correction.adjoint(self.adjoint)
         self.entries = correction.entries(self.entries, self._updates)
         diagonal, off_diagonal = self.entries[: self._starts], self.entries[self._starts :]
@@ -50,6 +84,29 @@ class Gains:
 
     def has_shrunk(self, factor: float) -> bool:
         return any((peak > factor * value).any() for peak, value in zip(self._peaks, self._watched(), strict=True))
+
+    def _beside(self, node: int, column: Floats) -> Floats:
+        """Lower bounds on each M[r,r] from the column x of another node c, where L is symmetric.
+
+        A walk from r back to r either avoids c, or passes through it. And M[r,r] = 2x[r] - x[c] + y'My, with
+        y = e_r - e_c, whose last term is at least that of the two nodes alone. For twins the two are equal.
+        """
+        adjacency, diagonal = self._system.chain.adjacency, self._system.diagonal
+        own, solved = diagonal[: self._starts], column[: self._starts]
+        through = 1 / own + solved**2 / column[node]
+        apart = 1 / own + 1 / diagonal[node]
+        near = neighbours(adjacency, node) < self._starts
+        others, weights = neighbours(adjacency, node)[near], row_values(adjacency, node)[near]
+        share, other_share = weights / diagonal[node], weights / own[others]
+        apart[others] = ((1 - share) / own[others] + (1 - other_share) / diagonal[node]) / (
+            1 + ROUNDING - share * other_share
+        )
+        return np.maximum(through, 2 * solved - (1 + MARGIN) * column[node] + apart)
+
+    def raise_all(self, least: Floats) -> None:
+        first = slice(len(least))
+        self.entries = self.entries.copy()  # others may hold the old ones
+        np.fmax(self.entries[first], least, out=self.entries[first], where=~self.is_exact[first])
 
     def _watched(self) -> list[Floats]:
         """Off the diagonal M[j,i] may well fall to zero, and only 1 + c M[j,i] needs its digits."""

@@ -1,36 +1,33 @@
-"""The edit that lowers g most, by lazy evaluation (Minoux): solve for the one on top until it stays on top."""
+"""The edit that lowers g most, by lazy evaluation (Minoux): tighten the bound on top until it stays on top."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from hitshort.arrays import Ints, Mask
+from hitshort.engine.tightening import Tightening
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import coefficient, corrected
 
 TIE = 1e-9  # gains this close, relatively, are equal, and the first edit wins
 GAIN_ERROR, LITTLE_LEFT = 1e-8, 0.1  # a gain may be this far off, which matters once it leaves this little of g
-MAX_SOLVES = 300  # for a single choice, after which the bounds count as too weak
 
 
 def best_edit(times: HittingTimes, allowed: Mask) -> int:
-    solves = 0
+    tightening = Tightening(times)
     while True:
         gains = times.gains
         bounds = np.where(allowed, np.maximum(gains.bounds(times.excess, times.counts), 0), -1)
         top = int(bounds.argmax())
         after = times.g - bounds[top]
         first = int((bounds >= bounds[top] - TIE * max(0, min(bounds[top], after))).argmax())
-        if gains.is_exact[first] and (gains.is_exact[top] or not bounds[top]):
-            rivals = np.flatnonzero(bounds >= bounds[top] * (1 - GAIN_ERROR))
-            is_unclear = after < LITTLE_LEFT * times.g and len(rivals) > 1
+        rivals = np.flatnonzero(bounds >= bounds[top] * (1 - GAIN_ERROR))
+        is_unclear = after < LITTLE_LEFT * times.g and len(rivals) > 1
+        needed = top if is_unclear and gains.is_exact[first] else first
+        if gains.is_exact[needed]:
+            tightening.end()
             return _best_without_cancellation(times, top, rivals) if is_unclear else first
-        solves += 1
-        if solves == MAX_SOLVES and times.system.switch_to_direct():
-            times.keep_columns(0)
-            times.refresh()
-        else:
-            _make_exact(times, top if gains.is_exact[first] else first)
+        tightening.tighten(needed, bounds)
 
 
 def _make_exact(times: HittingTimes, number: int) -> None:

@@ -1,4 +1,4 @@
-"""The linear system of one chain: its plan, verified solves, and the change of engine when one struggles."""
+"""The linear system of one chain: verified solves, on whichever engine the plans have come to."""
 
 from __future__ import annotations
 
@@ -6,36 +6,49 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, entry_rows
+from hitshort.arrays import Floats, Ints, Mask, csr
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Update, Updates
-from hitshort.errors import AccuracyError, HitshortError
-from hitshort.linalg.iterative import EPSILON
-from hitshort.linalg.planning import TooDenseError, make_plan
-from hitshort.linalg.solver import Engine, Solver
+from hitshort.errors import HitshortError
+from hitshort.linalg.effort import Effort
+from hitshort.linalg.iterative import EPSILON, InaccurateError
+from hitshort.linalg.plans import Plans
+from hitshort.linalg.preconditioners.choice import SlowError
+from hitshort.linalg.solver import TOLERANCE, Engine
 
 PROVEN_ERROR = 6e-9
 SETTLED_CORRECTION = 1e-10
 REFINEMENTS = 6
+SMOOTHING_DAMPING = 0.8  # or a residual would only swing between two sides of a tree
+SMOOTHING_GAIN = 0.85  # steps go on while each leaves less than this of the error
+ROUGH = 1e-3  # the tolerance of a solve that only ranks candidates, or refines another
 
 
 class System:
     """M, for a chain in which the start nodes have `extra` leak and some arcs have moved. It begins untouched."""
 
-    def __init__(self, chain: Chain, engine: str, jobs: int) -> None:
-        self._untouched, self._jobs = chain, jobs
-        self.plan = make_plan(chain.matrix, engine, jobs)
-        self._may_switch = engine == "auto" and not self.engine.is_exact
-        self.solves = 0
+    def __init__(self, chain: Chain, engine: str, effort: Effort) -> None:
+        self._untouched, self.effort = chain, effort
+        self._plans = Plans(chain.matrix, engine, effort)
+        self.changes_of_engine = 0
         self.refactor(np.zeros(chain.starts), np.empty((0, 2), np.int64))
 
     @property
     def engine(self) -> Engine:
-        return self.plan.engine
+        return self._plans.engine
 
     @property
     def degree(self) -> Floats:
         return self.chain.degree + self.extra
+
+    @property
+    def diagonal(self) -> Floats:
+        """diag L."""
+        return self.chain.diagonal + self.extra
+
+    @property
+    def solves(self) -> int:
+        return self.effort.solves
 
     def refactor(self, extra: Floats, moved: Ints) -> None:
         self.chain, self._moved = self._untouched.with_moved(moved), moved
@@ -43,7 +56,7 @@ class System:
         removed = moved[moved[:, 0] != moved[:, 1]]
         vars(self).pop("_solver", None)  # two factors need not fit in memory at once
         with np.errstate(all="ignore"):
-            self._solver = Solver(self.plan, self.chain.leak + self.extra, removed)
+            self._solver = self._plans.solver(self.chain.leak + self.extra, removed)
 
     def apply(self, update: Update) -> None:
         if update.is_move:
@@ -56,14 +69,26 @@ class System:
             self._solver.add(update.i, update.j, update.c)
 
     def solve(self, rhs: Floats, transpose: bool = False, roughly: bool = False) -> Floats:
-        return self._counted(lambda: self._solver.solve(rhs, transpose, roughly))
+        return self._counted(lambda: self._solver.solve(rhs, transpose, ROUGH if roughly else TOLERANCE))
 
-    def column(self, node: int, transpose: bool = False) -> Floats:
-        return self._counted(lambda: self._solver.column(node, transpose))
+    def column(self, node: int, transpose: bool = False, guess: Floats | None = None) -> Floats:
+        return self._counted(lambda: self._solver.column(node, transpose, guess))
+
+    @property
+    def width(self) -> int:
+        """How many columns `improve` takes in about the time of one."""
+        return self._solver.width
+
+    def improve(self, nodes: list[int], guesses: list[Floats]) -> None:
+        """Bring guesses at these columns so close, in place, that `column` has little left to do."""
+        self._solver.improve(nodes, guesses)
 
     def inverse_entries(self, updates: Updates) -> Floats:
-        """M[j,i] for each edit if the plan is exact, else lower bounds on it."""
+        """M[j,i] for each edit that `exact_entries` marks, and a lower bound on it for the others."""
         return self._solver.inverse_entries(updates.heads, updates.tails)
+
+    def exact_entries(self, updates: Updates) -> Mask:
+        return self._plans.exact_nodes()[updates.tails]
 
     def excess(self) -> Floats:
         """u, the hitting times less one."""
@@ -75,7 +100,7 @@ class System:
 
     def residual(self, solution: Floats, rhs: Floats, transpose: bool = False) -> Floats:
         adjacency = self.chain.adjacency.T if transpose else self.chain.adjacency
-        return rhs - (self.chain.diagonal + self.extra) * solution + adjacency @ solution
+        return rhs - self.diagonal * solution + adjacency @ solution
 
     def verified(self, excess: Floats) -> Floats:
         """Refine an iterative u until it is right at every node.
@@ -85,39 +110,51 @@ class System:
         """
         if self.engine.is_exact:
             return excess
-        chain = self.chain
-        proof = np.abs(self.residual(excess, chain.inner)) / self.degree
-        if proof.max() + 2 * EPSILON * excess.max() <= PROVEN_ERROR:
-            return excess
-        rows, arcs = entry_rows(chain.adjacency), chain.adjacency
         for _ in range(REFINEMENTS):
-            # Differences first: d u - A u would cancel.
-            flow = np.bincount(rows, arcs.data * (excess[rows] - excess[arcs.indices]), chain.size)
-            correction = self.solve(chain.inner - (chain.leak + self.extra) * excess - flow)
+            excess, is_proven = self._smoothed(excess)
+            if is_proven:
+                return excess
+            correction = self.solve(self._careful_residual(excess), roughly=True)
             excess = excess + correction
             if (np.abs(correction) <= SETTLED_CORRECTION * (1 + excess)).all():
                 return excess
-        if self.switch_to_direct():
-            return self.excess()
-        raise AccuracyError("the iterative engine is not accurate on this graph. Use --engine direct")
+        self._overcome(
+            InaccurateError("the hitting times do not settle, as walks are too long, or weights too unequal")
+        )
+        return self.excess()
 
-    def switch_to_direct(self) -> bool:
-        """Under `auto`, give up the iterative engine if a factor fits. It is tried once."""
-        if not self._may_switch:
-            return False
-        self._may_switch = False
-        try:
-            self.plan = make_plan(self._untouched.matrix, "direct", self._jobs)
-        except TooDenseError:
-            return False
-        self.refactor(self.extra[: self.chain.starts], self._moved)
-        return True
+    def _smoothed(self, excess: Floats) -> tuple[Floats, bool]:
+        """u after a few of Jacobi's steps, and whether it is proven. They flatten the peaks of a residual cheaply."""
+        provable, error, degree = PROVEN_ERROR - 2 * EPSILON * excess.max(), np.inf, self.degree
+        while True:
+            step = self.residual(excess, self.chain.inner) / degree
+            before, error = error, np.abs(step).max()
+            if error <= provable or not error < SMOOTHING_GAIN * before:
+                return excess, bool(error <= provable)
+            excess = excess + SMOOTHING_DAMPING * step
+
+    def _careful_residual(self, excess: Floats) -> Floats:
+        """Differences first: d u - A u would cancel."""
+        chain, arcs = self.chain, self.chain.adjacency
+        differences = np.repeat(excess, np.diff(arcs.indptr)) - excess[arcs.indices]
+        flow = csr(arcs.data * differences, arcs.indices, arcs.indptr, chain.size) @ np.ones(chain.size)
+        return chain.inner - (chain.leak + self.extra) * excess - flow
 
     def _counted(self, solve: Callable[[], Floats]) -> Floats:
-        self.solves += 1
-        try:
-            return solve()
-        except AccuracyError:
-            if not self.switch_to_direct():
-                raise
-            return solve()
+        if self._plans.review():
+            self._follow_plans()
+        self.effort.solves += 1
+        while True:
+            try:
+                return solve()
+            except (SlowError, InaccurateError) as error:
+                trouble = error.with_traceback(None)  # whose frames would keep the old solver in memory
+            self._overcome(trouble)
+
+    def _overcome(self, trouble: SlowError | InaccurateError) -> None:
+        if self._plans.answer(trouble):
+            self._follow_plans()
+
+    def _follow_plans(self) -> None:
+        self.changes_of_engine += 1
+        self.refactor(self.extra[: self.chain.starts], self._moved)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 from scipy.linalg.blas import daxpy
 
@@ -9,7 +11,7 @@ from hitshort.arrays import Floats, Ints
 from hitshort.engine.gains import Gains
 from hitshort.engine.system import PROVEN_ERROR, System
 from hitshort.engine.updates import Correction, Update, Updates
-from hitshort.linalg.iterative import TOLERANCE
+from hitshort.linalg.solver import TOLERANCE
 
 MAX_CANCELLATION = 1e4  # start afresh once updates have shrunk any value by this factor
 REFRESH_UPDATES = 2_000
@@ -29,6 +31,8 @@ class HittingTimes:
     def __init__(self, system: System, updates: Updates) -> None:
         self.system, self.updates, self.starts = system, updates, updates.starts
         self.counts: Ints = np.zeros(len(updates), np.int64)
+        self.lost_solves = 0  # for candidates that then lost
+        self._columns, self._changes_of_engine = {}, system.changes_of_engine
         self.keep_columns(0 if system.engine.is_exact else ITERATIVE_COLUMNS)
         self.refresh()
 
@@ -47,20 +51,27 @@ class HittingTimes:
     @property
     def gains(self) -> Gains:
         """Made on first use: following a given list of edits does without them."""
+        if self._has_changed_engine:
+            self.refresh()
         if self._gains is None:
             self._gains = Gains(self.system, self.updates)
         return self._gains
+
+    @property
+    def kept_columns(self) -> Mapping[tuple[int, bool], Floats]:
+        """A live view, by node and transpose."""
+        return self._columns
 
     def keep_columns(self, count: int) -> None:
         """How many solved columns to keep current. It changes only the speed."""
         self._kept_columns = count
 
-    def column(self, node: int, transpose: bool = False) -> Floats:
+    def column(self, node: int, transpose: bool = False, guess: Floats | None = None) -> Floats:
         """M e_node, or its row. The array is borrowed: the next `add` may change it."""
         key = node, transpose and not self.system.chain.symmetric
         column = self._columns.pop(key, None)
         if column is None:
-            column = self.system.column(*key)
+            column = self.system.column(*key, guess)
         self._columns[key] = column
         if len(self._columns) > max(2, self._kept_columns):
             del self._columns[next(iter(self._columns))]
@@ -88,7 +99,7 @@ class HittingTimes:
             self._peak_excess = np.maximum(self._peak_excess, self.excess)
             if self._gains:
                 self._gains.mark_peaks()
-        if self._has_cancelled():
+        if self._has_cancelled() or self._has_changed_engine:
             self.reset(self.counts)
         elif is_last:
             self._verify()
@@ -114,9 +125,17 @@ class HittingTimes:
     def refresh(self) -> None:
         """Forget all that came from updates, and solve again."""
         self.excess = self._peak_excess = self.system.excess()
+        if self._has_changed_engine and self.system.engine.is_exact:
+            self.keep_columns(0)
+        self._changes_of_engine = self.system.changes_of_engine
         self._gains = None
-        self._columns = {}
+        self._columns.clear()
         self._update_count, self._error_bound, self._has_old_columns = 0, 0.0, False
+
+    @property
+    def _has_changed_engine(self) -> bool:
+        """Since the last refresh. Nothing would verify what is left from an engine that was not exact."""
+        return self._changes_of_engine != self.system.changes_of_engine
 
     def _solves_for(self, numbers: Ints) -> int:
         """Beside an iterative solve, an update from a kept column is free, and it keeps the other columns too."""

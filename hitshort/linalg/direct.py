@@ -11,6 +11,7 @@ from scipy.linalg.blas import dger
 
 from hitshort.arrays import Floats, Ints, renumbering
 from hitshort.linalg.dissection import Dissection, Front
+from hitshort.linalg.effort import Activity, Effort
 from hitshort.machine import blas_threads
 
 THREADED_FRONT = 1000
@@ -29,8 +30,10 @@ class _Block:
 
 
 class DirectCore:
-    def __init__(self, dissection: Dissection, symmetric: bool, jobs: int, weights: Floats, leak: Floats):
-        self._order, self._symmetric, self._jobs = dissection.order, symmetric, jobs
+    width = 1
+
+    def __init__(self, dissection: Dissection, symmetric: bool, effort: Effort, weights: Floats, leak: Floats):
+        self._order, self._symmetric, self._effort = dissection.order, symmetric, effort
         self._entry_count = len(weights)
         self._position = renumbering(self._order, len(self._order))
         pivots = np.array([front.pivots for front in dissection.fronts], int)
@@ -39,6 +42,7 @@ class DirectCore:
         leak = leak[self._order]
         waiting: dict[int, Floats] = {}
         for index, front in enumerate(dissection.fronts):
+            effort.report(Activity.FACTORING, front.start, len(leak))
             matrix = waiting.pop(index) if index in waiting else np.zeros((front.size, front.size))
             matrix.ravel()[front.cells] += weights[front.entries]
             with self._threads(front):
@@ -48,7 +52,7 @@ class DirectCore:
                     waiting[front.parent] = np.zeros((dissection.fronts[front.parent].size,) * 2)
                 _add_block(waiting[front.parent], front.in_parent, remainder)
 
-    def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
+    def solve(self, rhs: Floats, transpose: bool, tolerance: float, guess: Floats | None) -> Floats:
         values = rhs[self._order]
         # A unit vector loads only the fronts on one path to the root.
         active = np.zeros(len(self._blocks) + 1, bool)
@@ -64,6 +68,9 @@ class DirectCore:
             front = block.front
             values[front.start : front.stop] += (block.into.T if transpose else block.out) @ values[front.border]
         return values[self._position]
+
+    def improve(self, rhs: list[Floats], guesses: list[Floats]) -> list[Floats]:
+        return guesses
 
     def update(self, nodes: Ints, left: Floats, right: Floats, scale: float) -> None:
         places = self._position[nodes]
@@ -89,6 +96,7 @@ class DirectCore:
         ancestors: list[tuple[int, Floats]] = []
         for index, block in reversed(list(enumerate(self._blocks))):
             front, pivots = block.front, block.front.pivots
+            self._effort.report(Activity.INVERTING, len(diagonal) - front.stop, len(diagonal))
             while ancestors and ancestors[-1][0] != front.parent:
                 ancestors.pop()
             inverse = block.inverse
@@ -118,7 +126,8 @@ class DirectCore:
         return remainder
 
     def _threads(self, front: Front) -> AbstractContextManager[Any]:
-        return blas_threads(self._jobs) if front.size >= THREADED_FRONT and self._jobs > 1 else nullcontext()
+        jobs = self._effort.jobs
+        return blas_threads(jobs) if front.size >= THREADED_FRONT and jobs > 1 else nullcontext()
 
 
 def invert_block(weights: Floats, leak: Floats) -> Floats:

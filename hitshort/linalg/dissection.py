@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,6 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from hitshort.arrays import Ints, Sparse, distinct, entry_rows, offsets, renumbering, stable_order
 from hitshort.linalg import metis
+from hitshort.linalg.effort import Activity, Effort
 
 ONE_FRONT = 400  # a core this small is not worth ordering
 SMALL_FRONT = 48  # fronts merge up to this many pivots, since each costs a few NumPy calls
@@ -52,22 +54,28 @@ class Dissection:
         return 8 * (self.factor_entries * (1 if symmetric else 2) + 4 * widest**2)
 
 
-def dissect(pattern: Sparse) -> Dissection:
+def dissect(pattern: Sparse, effort: Effort) -> Dissection:
     size = pattern.shape[0]
     if size <= ONE_FRONT or not pattern.nnz:
         counts = np.array([size] if size else [], int) if size <= ONE_FRONT else np.ones(size, int)
         return _with_borders(pattern, np.arange(size), counts, np.full(len(counts), -1))
-    order = _nested_dissection(pattern)
+    order = _nested_dissection(pattern, effort)
+    effort.report(Activity.ORDERING)
     front_of, parents = _group(_elimination_tree(pattern, order))
     return _with_borders(pattern, order[np.argsort(front_of, kind="stable")], np.bincount(front_of), parents)
 
 
-def _nested_dissection(pattern: Sparse) -> Ints:
+def _nested_dissection(pattern: Sparse, effort: Effort) -> Ints:
     if (pymetis := metis.pymetis_or_none()) is None:
         from hitshort.linalg.without_metis import ordering
 
         return ordering(pattern)
-    return metis.call(pymetis, pattern, lambda adjacency: pymetis.nested_dissection(adjacency=adjacency)[0])
+    return metis.call(
+        pymetis,
+        pattern,
+        lambda adjacency: pymetis.nested_dissection(adjacency=adjacency)[0],
+        partial(effort.report, Activity.ORDERING),
+    )
 
 
 def _elimination_tree(pattern: Sparse, order: Ints) -> list[int]:

@@ -1,29 +1,48 @@
 """The iterative engine: preconditioned Krylov solves on the core, and lower bounds on its inverse.
 
-Corrections are found in single precision while that works, which halves the memory traffic. The
-residual that decides when to stop is always the true one, in double precision.
+With the diagonal as preconditioner, corrections are found in single precision while that works, which halves the
+memory traffic. The residual that decides when to stop is always the true one, in double precision.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, bicgstab, cg, lgmres
 
-from hitshort.arrays import Floats, Ints, ramp
-from hitshort.errors import AccuracyError
-from hitshort.linalg.jacobi import Jacobi
+from hitshort.arrays import Floats, Ints, csr, kept_entries, ramp
+from hitshort.linalg import krylov
+from hitshort.linalg.effort import Effort
+from hitshort.linalg.galerkin import ROUNDING
+from hitshort.linalg.matrix import MMatrix
+from hitshort.linalg.preconditioners import Preconditioner, PreconditionerError
+from hitshort.linalg.preconditioners.choice import FactorChoice
+from hitshort.linalg.preconditioners.jacobi import Jacobi
+from hitshort.linalg.solver import TOLERANCE
 from hitshort.linalg.tiles import Layout
 
-TOLERANCE = 2e-9  # the relative residual that a solve aims for
-ACCEPTABLE = 1e-7  # and the worst that it accepts where rounding stops it sooner
-ROUGH = 1e-3  # for a solve that only ranks candidates
-RESTARTS = 10
+ACCEPTABLE = 1e-7  # the worst relative residual that a solve accepts, where rounding stops it short of its aim
+AIM = 0.9  # of the tolerance, since the true residual differs a little from the one that a method keeps
+RESTARTS = 12
 MAX_ITERATIONS = 10_000
+FACTOR_ITERATIONS = 200  # with a fresh approximate factor, which needs about 20
 SINGLE_ITERATIONS, SINGLE_REDUCTION = 60, 1e-5
 EPSILON = float(np.finfo(float).eps)
+
+
+class InaccurateError(Exception):
+    """A solve did not get there. The message says why."""
+
+
+class _Method(NamedTuple):
+    """One Krylov run."""
+
+    run: krylov.Method
+    matrix: _Matrix
+    preconditioner: Preconditioner
+    most_products: int
+    least_reduction: float = 0.0
 
 
 class _Matrix:
@@ -38,8 +57,58 @@ class _Matrix:
         return self.adjacency[-1 if transpose else 0].times(vector, self.degree)
 
 
+class _Attempt(NamedTuple):
+    solution: Floats
+    residual: Floats
+    error: float  # the residual's, relatively
+    rounding: float  # the least error that can be told from none
+    steps: float  # how long its walks are, to judge by the solution
+
+    def meets(self, tolerance: float) -> bool:
+        return self.error <= max(tolerance, 8 * self.rounding)
+
+    def digits_beyond(self, other: _Attempt) -> float:
+        return math.log10(other.error / max(self.error, EPSILON**2)) if self.error < other.error else 0
+
+    def check(self, acceptable: float) -> None:
+        is_too_long = EPSILON * self.steps > acceptable / 10
+        if self.error + self.rounding <= acceptable or (self.meets(0) and not is_too_long):
+            return
+        if is_too_long:
+            raise InaccurateError(f"walks of {self.steps:.0e} steps and more are too long for it to check")
+        raise InaccurateError(
+            f"a solve stopped at a relative residual of {self.error:.0e}, as walks are too long, or weights too unequal"
+        )
+
+
+class _Goal:
+    """A right-hand side, against which residuals are measured."""
+
+    def __init__(self, matrix: _Matrix, rhs: Floats, transpose: bool) -> None:
+        self._matrix, self._rhs, self.transpose = matrix, rhs, transpose
+        self.peak, self.length = float(np.abs(rhs / matrix.degree).max()), float(np.linalg.norm(rhs))
+
+    def first_attempt(self, guess: Floats | None) -> _Attempt:
+        if guess is not None and (attempt := self.attempt(guess)).error < 1:
+            return attempt
+        return _Attempt(np.zeros(len(self._rhs)), self._rhs, 1.0, 0.0, 0.0)
+
+    def attempt(self, solution: Floats) -> _Attempt:
+        residual = self._rhs - self._matrix.apply(solution, self.transpose)
+        flows = self._matrix.degree * solution
+        steps = peak_steps = self._relative(flows)
+        if self.transpose:
+            # Here the walks from all nodes pile up in a trap, and so does the rounding. What it spoils is their mean.
+            steps = min(steps, float(np.abs(flows).sum() / np.abs(self._rhs).sum()))
+        return _Attempt(solution, residual, self._relative(residual), EPSILON * peak_steps, steps)
+
+    def _relative(self, vector: Floats) -> float:
+        # The first norm sees light nodes and the second heavy ones.
+        return float(max(np.abs(vector / self._matrix.degree).max() / self.peak, np.linalg.norm(vector) / self.length))
+
+
 class IterativeCore:
-    def __init__(self, layout: Layout, weights: Floats, leak: Floats) -> None:
+    def __init__(self, layout: Layout, choice: FactorChoice, effort: Effort, weights: Floats, leak: Floats) -> None:
         layout.prepare(weights)
         self._layout, self._size, self._symmetric = layout, len(leak), layout.symmetric
         both = [weights[sources] for sources in layout.sources]
@@ -49,23 +118,45 @@ class IterativeCore:
             _Matrix(layout, both, degree, np.float32),
         )
         self._single_works = True
-        self._preconditioner = Jacobi(leak, self._symmetric)
+        self._jacobi, self._choice, self._effort = Jacobi(leak, self._symmetric), choice, effort
+        choice.is_stale = True
 
-    def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
+    def solve(self, rhs: Floats, transpose: bool, tolerance: float, guess: Floats | None) -> Floats:
         if rhs.ndim == 2:
-            return np.column_stack([self.solve(column, transpose, roughly) for column in rhs.T])
+            return np.column_stack([self.solve(column, transpose, tolerance, None) for column in rhs.T])
         scale = float(np.abs(rhs).max(initial=0))
         if not scale:
             return rhs
         with np.errstate(all="ignore"):
-            solution = self._converge(rhs / scale, transpose, ROUGH if roughly else TOLERANCE)
-        self._preconditioner.learn(solution, transpose, self._double.apply)
+            solution = self._converge(rhs / scale, transpose, tolerance, None if guess is None else guess / scale)
+        self._jacobi.learn(solution, transpose, self._double.apply)
         return solution * scale
+
+    @property
+    def width(self) -> int:
+        return self._choice.factor.width if self._choice.factor else 1
+
+    def improve(self, rhs: list[Floats], guesses: list[Floats]) -> list[Floats]:
+        if self.width == 1 or self._choice.is_due or not all(each.any() for each in rhs):
+            return guesses
+        with np.errstate(all="ignore"):
+            goals = [_Goal(self._double, each, transpose=False) for each in rhs]
+            starts = [goal.first_attempt(guess) for goal, guess in zip(goals, guesses, strict=True)]
+            if any(start.meets(TOLERANCE) for start in starts):
+                return guesses
+            try:
+                solutions, products = self._run(self._method(has_stalled=False), goals, starts, TOLERANCE)
+            except PreconditionerError:
+                self._choice.give_up()
+                return guesses
+        self._choice.record(products, sum(math.log10(start.error / TOLERANCE) for start in starts))
+        return solutions
 
     def update(self, nodes: Ints, left: Floats, right: Floats, scale: float) -> None:
         self._double.degree[nodes] += scale * left * right
         self._single.degree[nodes] = self._double.degree[nodes]
-        self._preconditioner.update(nodes, left, right, scale)
+        self._jacobi.update(nodes, left, right, scale)
+        self._choice.is_stale = True
         pattern = self._layout.pattern
         counts = pattern.indptr[nodes + 1] - pattern.indptr[nodes]
         entries, rows = (
@@ -92,66 +183,88 @@ class IterativeCore:
             else np.append(adjacency[1].values, 0)[layout.places[1][layout.sources[0]]]
         )
         # The margin keeps rounding from pushing a bound above the truth.
-        energy = (1 + 64 * EPSILON) * degree - layout.tiles[0].matrix(returning).times(np.ones(self._size))
+        energy = (1 + ROUNDING) * degree - layout.tiles[0].matrix(returning).times(np.ones(self._size))
         diagonal = 1 / energy
         if self._symmetric and self._size:
             # M[r,r] >= v[r]^2 / v'Lv for every v. Take the best v in the span of the slow mode and
             # e_r + sum_j e_j A[r,j] / d[j], whose own v'Lv is at most `energy`.
-            slow = self._preconditioner.right
+            slow = self._jacobi.right
             image = self._double.apply(slow)
-            slow_energy = slow @ image + 64 * EPSILON * (degree @ slow**2)
+            slow_energy = slow @ image + ROUNDING * (degree @ slow**2)
             overlap = image + adjacency[0].times(image / degree)
             rest = np.maximum(energy - overlap**2 / slow_energy, 1e-6 * energy)
             spanned = slow**2 / slow_energy + (1 - slow * overlap / slow_energy) ** 2 / rest
             diagonal = np.maximum(diagonal, spanned)
         return diagonal, None
 
-    def _converge(self, rhs: Floats, transpose: bool, tolerance: float) -> Floats:
+    def _converge(self, rhs: Floats, transpose: bool, tolerance: float, guess: Floats | None) -> Floats:
         """Restart on the true residual until it is small, whatever the Krylov method reports."""
-        degree = self._double.degree
-        peak, mass = np.abs(rhs / degree).max(), np.linalg.norm(rhs)
-
-        def relative(vector: Floats) -> float:
-            # The first norm sees light nodes and the second heavy ones.
-            return float(max(np.abs(vector / degree).max() / peak, np.linalg.norm(vector) / mass))
-
-        method = cg if self._symmetric else bicgstab
-        solution, residual, error, rounding = np.zeros(self._size), rhs, 1.0, 0.0
+        goal, choice = _Goal(self._double, rhs, transpose and not self._symmetric), self._choice
+        best = goal.first_attempt(guess)
+        acceptable, has_stalled = max(ACCEPTABLE, 2 * tolerance), False
         for _ in range(RESTARTS):
-            was_single = self._single_works
-            trial = solution + self._correction(method, residual, min(0.01, 0.3 * tolerance / error), transpose)
-            trial_residual = rhs - self._double.apply(trial, transpose)
-            trial_error = relative(trial_residual)
-            stalled = not trial_error < error / 10
-            if trial_error < error:
-                solution, residual, error = trial, trial_residual, trial_error
-                rounding = EPSILON * relative(degree * solution)
-            if error <= max(tolerance, 8 * rounding) or (stalled and method is lgmres):
+            if best.meets(tolerance) or EPSILON * best.steps > acceptable:
                 break
-            if stalled and was_single:
-                self._single_works = False
-            elif stalled:
-                method = lgmres  # slower, but it cannot break down
-        if not error + rounding <= max(ACCEPTABLE, 2 * tolerance):
-            raise AccuracyError(
-                f"the iterative engine is not accurate on this graph (relative residual {error + rounding:.1e}): "
-                "its walks are too long, or its weights too unequal. Use --engine direct"
-            )
-        return solution
+            if choice.is_due or (has_stalled and choice.can_improve):
+                choice.ask()
+                choice.make(self._present_matrix())
+                has_stalled = has_stalled and not choice.factor
+            method = self._method(has_stalled)
+            try:
+                (solution,), products = self._run(method, [goal], [best], tolerance)
+            except PreconditionerError:
+                choice.give_up()
+                continue
+            trial = goal.attempt(solution)
+            choice.record(products, trial.digits_beyond(best))
+            is_stall = not trial.error < best.error / 10
+            best = trial if trial.error < best.error else best
+            if method.matrix is self._single:
+                self._single_works = not is_stall and products < method.most_products
+            elif is_stall and has_stalled:
+                break
+            else:
+                has_stalled |= is_stall
+        best.check(acceptable)
+        return best.solution
 
-    def _correction(self, method: Callable[..., Any], residual: Floats, reduction: float, transpose: bool) -> Floats:
-        """One Krylov run."""
-        matrix, limit = self._double, MAX_ITERATIONS // 30 if method is lgmres else MAX_ITERATIONS
+    def _method(self, has_stalled: bool) -> _Method:
+        factor, patience = self._choice.factor, self._choice.patience()
+        if factor:
+            limit = int(min(max(patience, SINGLE_ITERATIONS), FACTOR_ITERATIONS))
+            return _Method(krylov.conjugate_gradients if self._symmetric else krylov.gmres, self._double, factor, limit)
+        if has_stalled:
+            return _Method(krylov.lgmres, self._double, self._jacobi, MAX_ITERATIONS)
+        run, products = (krylov.conjugate_gradients, 1) if self._symmetric else (krylov.bicgstab, 2)  # an iteration
         if self._single_works:
-            matrix, limit, reduction = self._single, SINGLE_ITERATIONS, max(reduction, SINGLE_REDUCTION)
-        precondition = self._preconditioner.operator(matrix.degree, transpose)
-        shape, norm = (self._size, self._size), float(np.linalg.norm(residual))
-        operator = LinearOperator(shape, lambda vector: matrix.apply(vector, transpose), dtype=matrix.kind)
-        preconditioner = LinearOperator(shape, precondition, dtype=matrix.kind)
-        rhs = (residual / norm).astype(matrix.kind, copy=False)
-        # BiCGSTAB breaks down on a sparse first residual, such as a unit vector on an acyclic graph.
-        guess = None if self._symmetric else (1 / matrix.degree) * (rhs + 1e-3 / self._size)
-        correction, failure = method(operator, rhs, x0=guess, rtol=reduction, maxiter=limit, M=preconditioner)
-        if failure > 0:
-            self._single_works = False
-        return norm * correction.astype(float)
+            return _Method(run, self._single, self._jacobi, products * SINGLE_ITERATIONS, SINGLE_REDUCTION)
+        limit = int(min(max(patience, SINGLE_ITERATIONS), products * MAX_ITERATIONS))
+        return _Method(run, self._double, self._jacobi, limit)
+
+    def _run(
+        self, method: _Method, goals: list[_Goal], starts: list[_Attempt], tolerance: float
+    ) -> tuple[list[Floats], int]:
+        """Better solutions, and how many products they took."""
+        matrix, transpose, products = method.matrix, goals[0].transpose, 0
+
+        def multiply(vector: Floats) -> Floats:
+            nonlocal products
+            products += 1
+            self._effort.iterate(self._choice.iteration_cost)
+            return matrix.apply(vector, transpose)
+
+        aims, lengths = [], [float(np.linalg.norm(start.residual)) for start in starts]
+        for goal, start, length in zip(goals, starts, lengths, strict=True):
+            wanted = max(min(AIM * tolerance, start.error / 30), method.least_reduction * start.error, start.rounding)
+            residual = (start.residual / length).astype(matrix.kind, copy=False)
+            aims.append(krylov.Aim(residual, wanted * goal.length / length, wanted * goal.peak / length))
+        precondition = method.preconditioner.operator(matrix.degree, transpose)
+        corrections = method.run(krylov.Run(multiply, precondition, matrix.degree, method.most_products), aims)
+        parts = zip(starts, lengths, corrections, strict=True)
+        return [start.solution + length * correction.astype(float) for start, length, correction in parts], products
+
+    def _present_matrix(self) -> MMatrix:
+        pattern, degree = self._layout.pattern, self._double.degree
+        weights = np.append(self._double.adjacency[0].values, 0)[self._layout.places[0]]
+        adjacency = kept_entries(csr(weights, pattern.indices, pattern.indptr, self._size), weights > 0)
+        return MMatrix(adjacency, np.maximum(degree - adjacency @ np.ones(self._size), 0), self._symmetric)

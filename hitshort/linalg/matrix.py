@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from hitshort.arrays import Floats, Sparse
 
 
@@ -18,3 +20,6 @@ class MMatrix:
     @property
     def size(self) -> int:
         return len(self.leak)
+
+    def diagonal(self) -> Floats:
+        return self.adjacency @ np.ones(self.size) + self.leak

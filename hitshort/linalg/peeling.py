@@ -26,9 +26,14 @@ from hitshort.arrays import (
     stable_order,
     unsorted_csr,
 )
+from hitshort.linalg.effort import Activity, Effort
 from hitshort.linalg.matrix import MMatrix
 
 LOW_BITS = 2**32 - 1
+CHEAP_DEGREE = 4  # eliminating such a node adds two edges at most
+FURTHER_DEGREES = (6, 12)  # peeling to these costs less than ordering and factoring their nodes
+SMALL_CORE = 120  # cheaper as one dense block than as more rounds
+LARGE_CORE, SAMPLE = 10_000, 200
 
 
 @dataclass(frozen=True)
@@ -72,12 +77,16 @@ class Peeled:
     def core_start(self) -> int:
         return len(self.order) - self.core.shape[0]
 
+    @property
+    def core_nodes(self) -> Ints:
+        return self.order[self.core_start :]
+
 
 class Peeling:
     """The rounds so far, and the graph that they leave."""
 
-    def __init__(self, matrix: MMatrix) -> None:
-        self.size = matrix.size
+    def __init__(self, matrix: MMatrix, effort: Effort) -> None:
+        self.size, self._effort = matrix.size, effort
         self._rounds: list[Round] = []
         self._pivots: list[Ints] = []
         self.alive = np.ones(self.size, bool)
@@ -98,9 +107,24 @@ class Peeling:
         self._count(self._keys)
         self._lottery = np.random.default_rng(0).random(self.size)
 
+    @classmethod
+    def cheaply(cls, matrix: MMatrix, effort: Effort) -> Peeling:
+        """As far as pays on either engine."""
+        peeling = cls(matrix, effort)
+        peeling.peel(CHEAP_DEGREE, worthwhile=0.02, chains=True)
+        if peeling.alive.sum() > LARGE_CORE and peeling._is_clustered():
+            peeling.peel_further()
+        return peeling
+
+    def peel_further(self) -> None:
+        for degree in FURTHER_DEGREES:
+            if self.alive.sum() > SMALL_CORE:
+                self.peel(degree, worthwhile=0.08)
+
     def peel(self, max_degree: int, worthwhile: float, chains: bool = False) -> None:
         """Add rounds while they take that share of the nodes left or, with `chains`, shorten a chain."""
         while (eligible := self.alive & (self._degree <= max_degree)).any():
+            self._effort.report(Activity.ELIMINATING, self._rounds[-1].stop if self._rounds else 0)
             low, high = self._keys >> 32, self._keys & LOW_BITS
             near = np.flatnonzero(eligible[low] | eligible[high])
             low, high = low[near], high[near]
@@ -126,6 +150,20 @@ class Peeling:
         return Peeled(
             order, position.astype(np.intp), rounds, core, self._weights, 2 * self.edge_count, self._original_keys
         )
+
+    def _is_clustered(self) -> bool:
+        """Whether most edges that peeling further would make are there already, as among co-authors. It samples."""
+        eligible = np.flatnonzero(self.alive & (self._degree <= max(FURTHER_DEGREES)))
+        sample = eligible[:: 1 + len(eligible) // SAMPLE]
+        is_sampled = np.zeros(self.size, bool)
+        is_sampled[sample] = True
+        low, high = self._keys >> 32, self._keys & LOW_BITS
+        upward, downward = np.flatnonzero(is_sampled[low]), np.flatnonzero(is_sampled[high])
+        arcs = np.sort(np.append(self._keys[upward], pair_keys(high[downward], low[downward])))
+        first, second = _pairs(self._degree[sample])
+        joins = pair_keys(arcs[first] & LOW_BITS, arcs[second] & LOW_BITS)
+        known = self._keys.take(self._keys.searchsorted(joins), mode="clip") == joins
+        return bool(known.sum() > len(known) / 2)
 
     def _count(self, keys: Ints) -> None:
         np.add.at(self._degree, keys >> 32, 1)
@@ -153,9 +191,7 @@ class Peeling:
         heads, arcs = heads[order], (2 * self._edges[places] + downward)[order]
         pivots = np.flatnonzero(chosen)
         degree = self._degree[pivots]
-        later = np.repeat(degree, degree) - ramp(degree) - 1
-        first = np.repeat(np.arange(len(arcs)), later)
-        second = first + 1 + ramp(later)
+        first, second = _pairs(degree)
 
         self.alive[pivots] = False
         np.subtract.at(self._degree, heads, 1)
@@ -184,3 +220,10 @@ class Peeling:
         self._edges = np.insert(self._edges, places[new], edges[new])
         self._count(keys[new])
         return edges[inverse]
+
+
+def _pairs(counts: Ints) -> tuple[Ints, Ints]:
+    """For runs of these lengths, one after another, every two places in one run."""
+    later = np.repeat(counts, counts) - ramp(counts) - 1
+    first = np.repeat(np.arange(len(later)), later)
+    return first, first + 1 + ramp(later)

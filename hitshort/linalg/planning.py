@@ -1,89 +1,119 @@
-"""Choose the engine from the shape of the graph, before anything is factored."""
+"""Choose the engine for one matrix by price, and change to the direct one if that turns out cheaper."""
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from hitshort.arrays import Ints, Sparse, csr, renumbering
-from hitshort.errors import HitshortError
 from hitshort.linalg.direct import DirectCore
-from hitshort.linalg.dissection import dissect
+from hitshort.linalg.effort import Effort
 from hitshort.linalg.iterative import IterativeCore
 from hitshort.linalg.matrix import MMatrix
-from hitshort.linalg.peeling import Peeling
+from hitshort.linalg.peeling import Peeled, Peeling
+from hitshort.linalg.preconditioners.choice import FactorChoice
+from hitshort.linalg.pricing import Ordering, Price, Quote, memory_allowed, order
 from hitshort.linalg.solver import Engine, Plan
 from hitshort.linalg.tiles import Layout
-from hitshort.machine import available_memory
 
-CHEAP_DEGREE = 4  # eliminating such a node adds two edges at most
-DIRECT_DEGREES = (6, 12)
-SMALL_CORE = 120  # cheaper as one dense block than as more rounds
 NARROW = 1_500  # a separator this small is cheap to factor, whatever the rest
-WIDE = 20_000  # and one this large is hopeless
-DEEP = 20  # more breadth-first levels than small-world graphs have
+SMALL_WORLD = 20  # breadth-first levels
 TYPICAL_ITERATIONS = 40
+NODE_COST, ITERATION_OVERHEAD = 8, 3e4  # of an iteration, in matrix entries read
+FIRST_BUDGET = 3e8  # an engine that costs this little is not worth a trial of the other
+MOST_SLOWDOWN = 40  # of the iterative engine on a deep graph
+LEVEL_COST = 0.7  # of a factor, for the cube of the widest level, as on a cubic mesh
 DIRECT_RESTART, ITERATIVE_RESTART = 24, 8
 
 
-class TooDenseError(HitshortError):
+class TooDenseError(Exception):
     """The factor would not fit in memory."""
 
-
-def make_plan(matrix: MMatrix, engine: str, jobs: int) -> Plan:
-    """`engine` is direct, iterative or auto."""
-    peeling = Peeling(matrix)
-    peeling.peel(CHEAP_DEGREE, worthwhile=0.02, chains=True)
-    if engine == "direct":
-        return _direct_plan(matrix, peeling, jobs)
-    peeled = peeling.result()
-    if engine == "auto" and _suits_direct(peeled.core):
-        with suppress(TooDenseError):
-            return _direct_plan(matrix, peeling, jobs)
-    core = partial(IterativeCore, Layout(peeled.core, matrix.symmetric, jobs))
-    cost = peeled.arc_count + matrix.size + TYPICAL_ITERATIONS * (peeled.core.nnz + 8 * peeled.core.shape[0])
-    is_all_peeled = not peeled.core.shape[0]
-    return Plan(matrix.symmetric, peeled, core, Engine("iterative", is_all_peeled, cost, ITERATIVE_RESTART))
+    def __init__(self, needed: float) -> None:
+        self.needed = needed
 
 
-def _direct_plan(matrix: MMatrix, peeling: Peeling, jobs: int) -> Plan:
-    for degree in DIRECT_DEGREES:
-        if peeling.alive.sum() > SMALL_CORE:
-            peeling.peel(degree, worthwhile=0.08)
-    peeled = peeling.result()
-    dissection = dissect(peeled.core)
-    needed, allowed = dissection.peak_bytes(matrix.symmetric), 0.6 * available_memory()
-    if needed > allowed:
-        raise TooDenseError(
-            f"the direct engine needs {needed / 2**30:,.1f} GiB for this graph, and may use "
-            f"{allowed / 2**30:,.1f} GiB here. Use --engine iterative"
-        )
-    core = partial(DirectCore, dissection, matrix.symmetric, jobs)
+class Planner:
+    def __init__(self, matrix: MMatrix, engine: str, effort: Effort) -> None:
+        """`engine` is direct, iterative or auto."""
+        self._matrix, self._effort = matrix, effort
+        self.quote: Quote | None = None  # for the direct engine, while a change to it is open
+        peeling = Peeling.cheaply(matrix, effort)
+        if engine == "direct":
+            self.plan = direct_plan(matrix, order(peeling, effort), effort)
+            return
+        peeled = peeling.result()
+        if engine == "auto":
+            self.quote = Quote(matrix, peeled.core, effort)
+            if self._starts_direct(self.quote, peeled.core, peeling):
+                return
+        self.plan = self._iterative_plan(peeled)
+
+    def turn_direct_if(self, is_affordable: Callable[[Price], bool], peeling: Peeling | None = None) -> bool:
+        ordering = self.quote and self.quote.accept_if(is_affordable, peeling)
+        if ordering:
+            self.plan, self.quote = direct_plan(self._matrix, ordering, self._effort), None
+        return bool(ordering)
+
+    def _starts_direct(self, quote: Quote, core: Sparse, peeling: Peeling) -> bool:
+        """Against the iterative engine at its best, since a graph that is hard for it soon shows that.
+
+        On a deep graph, such as a road or a mesh, its iterations grow with the depth. So do the solves that it needs
+        for entries of M, as bounds from near a node are weak there.
+        """
+        levels, solves = _levels(core), self._effort.expected_solves
+        slowdown = np.clip((levels.depth / SMALL_WORLD) ** 2, 1, MOST_SLOWDOWN)
+        budget = FIRST_BUDGET + solves * TYPICAL_ITERATIONS / 2 * slowdown * _iteration_cost(core)
+        if levels.widest <= NARROW:
+            budget = np.inf
+        if LEVEL_COST * levels.widest**3 <= budget:  # samples would only add to the cost of ordering
+            quote.skip_samples()
+        return self.turn_direct_if(lambda price: price.total(solves, 1) <= budget, peeling)
+
+    def _iterative_plan(self, peeled: Peeled) -> Plan:
+        matrix, effort, iteration_cost = self._matrix, self._effort, _iteration_cost(peeled.core)
+        arcs_cost = iteration_cost - (0 if matrix.symmetric else peeled.core.nnz / 2)  # most arcs have no reverse
+        choice = FactorChoice(arcs_cost + ITERATION_OVERHEAD, matrix.symmetric, effort)
+        core = partial(IterativeCore, Layout(peeled.core, matrix.symmetric, effort.jobs), choice, effort)
+        cost = peeled.arc_count + matrix.size + TYPICAL_ITERATIONS * iteration_cost
+        is_all_peeled = not peeled.core.shape[0]
+        return Plan(matrix.symmetric, peeled, core, Engine("iterative", is_all_peeled, cost, ITERATIVE_RESTART))
+
+
+def direct_plan(matrix: MMatrix, ordering: Ordering, effort: Effort) -> Plan:
+    peeled, dissection = ordering.peeled, ordering.dissection
+    if (needed := dissection.peak_bytes(matrix.symmetric)) > memory_allowed():
+        raise TooDenseError(needed)
+    core = partial(DirectCore, dissection, matrix.symmetric, effort)
     cost = dissection.factor_entries + 2 * peeled.arc_count + 8 * matrix.size
     return Plan(matrix.symmetric, peeled, core, Engine("direct", True, cost, DIRECT_RESTART))
 
 
-def _suits_direct(pattern: Sparse) -> bool:
-    """A breadth-first level is a separator, so the widest one foretells the largest dense block.
+def _iteration_cost(core: Sparse) -> float:
+    return core.nnz + NODE_COST * core.shape[0]
 
-    Deep graphs (roads, meshes) are worth a large factor, because on them Krylov methods converge
-    slowly and local bounds on the diagonal are weak.
-    """
+
+class _Levels(NamedTuple):
+    widest: int
+    depth: int
+
+
+def _levels(pattern: Sparse) -> _Levels:
+    """Of the widest breadth-first search. A level is a separator, so it foretells the largest dense block."""
     size = pattern.shape[0]
-    if size <= NARROW:
-        return True
     graph = csr(np.broadcast_to(1.0, pattern.nnz), pattern.indices, pattern.indptr, size)
-    unseen, levels = np.ones(size, bool), list[list[int]]()
+    unseen, searches = np.ones(size, bool), [[0]]
     # A few searches cover the large components; a host of small ones is cheap to factor anyway.
-    while len(levels) < 8 and unseen.sum() > NARROW:
+    while len(searches) <= 8 and unseen.sum() > NARROW:
         order, parents = breadth_first_order(graph, int((np.diff(pattern.indptr) * unseen + unseen).argmax()))
         unseen[order] = False
-        levels.append(_level_sizes(order, parents))
-    widest = max(levels, key=max)
-    return max(widest) <= (WIDE if len(widest) > DEEP else NARROW)
+        searches.append(_level_sizes(order, parents))
+    sizes = max(searches, key=max)
+    return _Levels(max(sizes), len(sizes))
 
 
 def _level_sizes(order: Ints, parents: Ints) -> list[int]:

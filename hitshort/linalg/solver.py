@@ -15,12 +15,21 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, csr
 from hitshort.linalg.peeling import Peeled, Round
 
+TOLERANCE = 2e-9  # the relative residual that an iterative solve aims for
+
 
 class Core(Protocol):
     """What an engine does with the matrix that peeling leaves."""
 
-    def solve(self, rhs: Floats, transpose: bool, roughly: bool) -> Floats:
-        """Apply the inverse to a vector, or to each column of a matrix. `roughly` allows a few digits only."""
+    def solve(self, rhs: Floats, transpose: bool, tolerance: float, guess: Floats | None) -> Floats:
+        """Apply the inverse to a vector, or to each column of a matrix. An exact engine ignores the last two."""
+
+    @property
+    def width(self) -> int:
+        """How many guesses `improve` takes in about the time of one solve."""
+
+    def improve(self, rhs: list[Floats], guesses: list[Floats]) -> list[Floats]:
+        """Guesses from which `solve` has little or nothing left to do, if they are quicker to find together."""
 
     def update(self, nodes: Ints, left: Floats, right: Floats, scale: float) -> None:
         """Add scale * left right^T on `nodes`, which are all adjacent."""
@@ -102,19 +111,29 @@ class Solver:
         self._steps = [_Step(each, weights, leak, plan.symmetric) for each in peeled.rounds]
         self._core = plan.make_core(weights[peeled.core.data], leak[peeled.core_start :])
 
-    def solve(self, rhs: Floats, transpose: bool = False, roughly: bool = False) -> Floats:
+    def solve(
+        self, rhs: Floats, transpose: bool = False, tolerance: float = TOLERANCE, guess: Floats | None = None
+    ) -> Floats:
         """M rhs, or M^T rhs. `rhs` is a vector or a matrix of columns."""
         values = rhs[self._peeled.order]
         for step in self._steps:
             step.forward(values, transpose)
-        return self._finish(values, transpose, roughly)
+        return self._finish(values, transpose, tolerance, guess)
 
-    def column(self, node: int, transpose: bool = False) -> Floats:
-        """M e_node, or its row. The forward sweep of a unit vector meets one pivot a round at most."""
-        values = self._unit(node)
-        for step, pivot, span, heads in self._path([node])[0]:
-            values[heads] += (step.out if transpose else step.into).data[span] * values[pivot]
-        return self._finish(values, transpose)
+    def column(self, node: int, transpose: bool = False, guess: Floats | None = None) -> Floats:
+        """M e_node, or its row."""
+        return self._finish(self._swept_unit(node, transpose), transpose, TOLERANCE, guess)
+
+    @property
+    def width(self) -> int:
+        return self._core.width
+
+    def improve(self, nodes: list[int], guesses: list[Floats]) -> None:
+        """Bring guesses at the columns of up to `width` nodes close, in place."""
+        core = self._peeled.core_nodes
+        rhs = [self._swept_unit(node, transpose=False)[self._peeled.core_start :] for node in nodes]
+        for guess, better in zip(guesses, self._core.improve(rhs, [guess[core] for guess in guesses]), strict=True):
+            guess[core] = better
 
     def add(self, row: int, column: int, amount: float) -> None:
         """Add `amount` to one entry of L, on the diagonal or the pattern, by Bennett's update of the factor."""
@@ -154,9 +173,18 @@ class Solver:
         values[self._peeled.position[node]] = 1
         return values
 
-    def _finish(self, values: Floats, transpose: bool, roughly: bool = False) -> Floats:
+    def _swept_unit(self, node: int, transpose: bool) -> Floats:
+        """The forward sweep of a unit vector meets one pivot a round at most."""
+        values = self._unit(node)
+        for step, pivot, span, heads in self._path([node])[0]:
+            values[heads] += (step.out if transpose else step.into).data[span] * values[pivot]
+        return values
+
+    def _finish(self, values: Floats, transpose: bool, tolerance: float, guess: Floats | None) -> Floats:
         core = values[self._peeled.core_start :]
-        core[:] = self._core.solve(core, transpose, roughly)
+        core[:] = self._core.solve(
+            core, transpose, tolerance, None if guess is None else guess[self._peeled.core_nodes]
+        )
         for step in reversed(self._steps):
             step.backward(values, transpose)
         return np.take(values, self._peeled.position, axis=0)

@@ -66,7 +66,7 @@ def quasi_metric(search: Search) -> Floats:
             distance[reds[:, None], reds[targets]] = times[: len(reds)]
             distance[red, reds[targets]] = times[first_blue:].max(axis=0)
     if len(problem.given):
-        distance[:red, red] = 1 + System(problem.chain, "auto", search.solving.cores).excess()[:red]
+        distance[:red, red] = 1 + System(problem.chain, "auto", search.solving.effort(1)).excess()[:red]
     else:
         distance[:red, red] = search.times.times
     np.maximum(distance, 1, out=distance)  # against rounding: every walk takes a step
@@ -98,7 +98,7 @@ def _stopped_times_to(graph: Sparse, count: int, search: Search) -> Iterator[tup
     """For walks that end only by stopping, N[u,v] / N[v,v] is the chance of going on from v, which is 1 - P H(u, v)."""
     problem, size = search.problem, graph.shape[0]
     chain = Chain.absorbed_after(graph, size, size, not problem.directed, problem.stop)
-    for targets, inverse, own in _columns(System(chain, "direct", search.solving.cores).solve, size, count):
+    for targets, inverse, own in _columns(System(chain, "direct", search.solving.effort(1)).solve, size, count):
         yield targets, (1 - inverse / own) / chain.stop
 
 
@@ -119,7 +119,9 @@ class _Grounded:
         self._others = np.delete(np.arange(size + 1), node)
         moved_last = induced(graph, np.append(self._others, node))
         self._system = System(
-            Chain.absorbed_after(moved_last, size, size, not search.problem.directed), "direct", search.solving.cores
+            Chain.absorbed_after(moved_last, size, size, not search.problem.directed),
+            "direct",
+            search.solving.effort(1),
         )
         self.times = np.insert(1 + self._system.excess(), node, 0)
         leaving = graph[[node]].toarray()[0]

@@ -61,7 +61,7 @@ def controversy_after(search: Search, pairs: Ints) -> Floats:
     system = System(
         Chain.of(DAMPING * graph, degree - DAMPING * out_weight, size, not problem.directed),
         "auto",
-        search.solving.cores,
+        search.solving.effort(problem.typical_solves),
     )
 
     # Rows and columns (r, b) of K^-1, and the changes to D and K there.

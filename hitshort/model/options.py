@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from hitshort.errors import OptionError
+from hitshort.linalg.effort import Effort
 
 ENGINES = ("auto", "direct", "iterative")
 BLUE_ENDS = ("spread", "nearest", "reverse")
@@ -105,6 +106,9 @@ class Solving:
         from hitshort.machine import available_cores
 
         return self.jobs or available_cores()
+
+    def effort(self, expected_solves: int, announce: Callable[[str], None] | None = None) -> Effort:
+        return Effort(self.cores, expected_solves, self.progress, announce)
 
     def report(self, stage: str, done: int, total: int | None) -> None:
         if self.progress:

@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from hitshort.arrays import Floats, Ints, Mask, Sparse, entry_rows, neighbours
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
+from hitshort.linalg.effort import TYPICAL_COLUMNS
 from hitshort.model.edit import Edit
 from hitshort.model.quality import Quality
 
@@ -47,6 +48,11 @@ class Problem:
     @property
     def blue(self) -> int:
         return self.size - self.first_blue
+
+    @property
+    def typical_solves(self) -> int:
+        """Of a run of greedy, which needs a row as well as a column on a digraph."""
+        return 2 + TYPICAL_COLUMNS * (1 + self.directed)
 
     @cached_property
     def chain(self) -> Chain:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
+from hitshort.linalg.effort import Effort
 from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
@@ -14,14 +15,16 @@ from hitshort.runs.tracer import Tracer
 
 
 class Answer:
-    def __init__(self, problem: Problem, solving: Solving, blue_end: str, is_asked_for: bool, is_sparse: bool) -> None:
+    def __init__(
+        self, problem: Problem, solving: Solving, effort: Effort, blue_end: str, is_asked_for: bool, is_sparse: bool
+    ) -> None:
         """A rule for blue ends that the user asked for overrides the method's own choice."""
         self._problem, self._solving, self._blue_end = problem, solving, blue_end
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
         self.chosen: list[int] = []
         self.ends = self._ends_after(problem.given, blue_end)  # first, as a rule may refuse the problem
-        self.tracer = Tracer(problem, solving, is_sparse)
+        self.tracer = Tracer(problem, solving, effort, is_sparse)
 
     def make(self, edit: Edit) -> None:
         blue = self.ends.pick(edit.red) if edit.blue is None or self._overrides else edit.blue

@@ -106,7 +106,8 @@ class Reverse(Spread):
         )
         self._place = renumbering(self._starts, problem.blue)
         self._times = HittingTimes(
-            System(chain, solving.engine, solving.cores), Updates.of(chain, problem.shortcut_weight)
+            System(chain, solving.engine, solving.effort(problem.typical_solves)),
+            Updates.of(chain, problem.shortcut_weight),
         )
         self._before = self._times.g, self._times.f
 

@@ -79,7 +79,6 @@ class _Run:
     def __init__(self, problem: Problem, request: Request, notes: Notes) -> None:
         self._problem, self._notes, self._request = problem, notes, request
         self._choosing, self._tuning = request.choosing, request.tuning
-        self._solving = replace(request.solving, progress=self._report)
         self._method, self._k = METHODS[request.method], request.choosing.budget(problem.red)
         self._room = Room(problem)
         self._noun = "move" if problem.rewire else "shortcut"
@@ -92,8 +91,14 @@ class _Run:
         self._proof: Proof | None = None
         self._parameters: dict[str, Any] = {}
         is_asked_for = bool(self._choosing.blue_end)
-        self._answer = Answer(problem, request.solving, self._blue_end, is_asked_for, self._method.in_rounds)
+        effort = request.solving.effort(problem.typical_solves, notes.announce)
+        self._answer = Answer(problem, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds)
         self.tracer = self._answer.tracer
+
+    @property
+    def _solving(self) -> Solving:
+        """Not stored, as that would tie the run to itself, and keep its memory until Python next collects cycles."""
+        return replace(self._request.solving, progress=self._report)
 
     @property
     def has_bound(self) -> bool:
@@ -208,7 +213,7 @@ class _Run:
         with closing(self._method.choose(search)) as edits:
             for done, edit in enumerate(edits, 1):
                 self._answer.make(edit)
-                self._solving.report("shortcuts", done, None if self._k is None else search.budget)
+                self._report("shortcuts", done, None if self._k is None else search.budget)
                 if (
                     done == search.budget
                     or self._reached(target)

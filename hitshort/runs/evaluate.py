@@ -18,7 +18,8 @@ from hitshort.runs.tracer import Tracer
 
 def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: Notes) -> RunResult:
     with blas_threads(1):
-        tracer = Tracer(problem, solving)
+        solves = 1 + sum(map(solving.traces, range(1, len(problem.given) + 1)))
+        tracer = Tracer(problem, solving, solving.effort(solves, notes.announce))
 
         def result(node_times: NodeTimes | None) -> RunResult:
             tracer.lap("selection")

@@ -9,7 +9,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from hitshort.arrays import largest
-from hitshort.linalg.planning import make_plan
+from hitshort.linalg.effort import Effort
+from hitshort.linalg.plans import Plans
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import edge_count
@@ -43,7 +44,9 @@ def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]
         "weighted": options.weighted,
         "labels": {labels.values[at]: int(counts[at]) for at in largest(counts * 1.0, LABELS_SHOWN)} if labels else {},
         "attributes": list(edges.attributes),
-        "engine": make_plan(problem.chain.matrix, "auto", 1).engine.name if problem else None,
+        "engine": Plans(problem.chain.matrix, "auto", Effort(expected_solves=problem.typical_solves)).engine.name
+        if problem
+        else None,
         "understood": {
             "graph": _facts(edges.origin.name, edges.facts),
             "groups": _facts(labels.origin.name, labels.facts) if labels else None,

@@ -8,6 +8,7 @@ from typing import Any
 
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
+from hitshort.linalg.effort import Effort
 from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
@@ -16,13 +17,13 @@ from hitshort.runs.reach import reach, solved_lost_share
 
 
 class Tracer:
-    def __init__(self, problem: Problem, solving: Solving, is_sparse: bool = False) -> None:
+    def __init__(self, problem: Problem, solving: Solving, effort: Effort, is_sparse: bool = False) -> None:
         """Without --trace, an `is_sparse` trace shows the steps that were solved for anyway, and any other all."""
         self._problem, self._solving = problem, solving
         self._is_sparse = is_sparse and solving.trace is None
         self._clock, self._seconds = time.perf_counter(), dict[str, float]()
         solving.report("setting up", 0, None)
-        self._times = HittingTimes(System(problem.chain, solving.engine, solving.cores), problem.updates)
+        self._times = HittingTimes(System(problem.chain, solving.engine, effort), problem.updates)
         self._counts, self.system = problem.counts([]), self._times.system
         self.steps = [Step.after(None, self._times.g, self._times.f)]
         self.before = self.after = self._times.times

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import get_blas_funcs
 
 from hitshort.arrays import Floats, Ints
+from hitshort.linalg.preconditioners import Operator
 
 
 class Jacobi:
@@ -15,6 +16,8 @@ class Jacobi:
 
     Its right vector v is near the first solution, and its left one y near the first of the transpose.
     """
+
+    width = 1
 
     def __init__(self, leak: Floats, symmetric: bool) -> None:
         self._symmetric = symmetric
@@ -39,13 +42,13 @@ class Jacobi:
         if self._energy:
             self._energy += scale * float((self.left[nodes] @ left) * (self.right[nodes] @ right))
 
-    def operator(self, diagonal: Floats, transpose: bool) -> Callable[[Floats], Floats]:
+    def operator(self, diagonal: Floats, transpose: bool) -> Operator:
         """In the precision of `diagonal`."""
         along, across = (self.left, self.right) if transpose else (self.right, self.left)
         inverse = 1 / diagonal
         if not self._energy > 0:
-            return lambda vector: inverse * vector
+            return lambda vectors: [inverse * vector for vector in vectors]
         scaled = along.astype(diagonal.dtype, copy=False) / self._energy
         across = across.astype(diagonal.dtype, copy=False)
         axpy = get_blas_funcs("axpy", [scaled])
-        return lambda vector: axpy(scaled, inverse * vector, a=across @ vector)
+        return lambda vectors: [axpy(scaled, inverse * vector, a=across @ vector) for vector in vectors]

@@ -1,0 +1,115 @@
+"""Lower bounds on M[j,i] from a solve on a patch around i, plus what earlier solves tell of the walks that leave it.
+
+Each is worked out afresh from the present matrix, so nothing that is remembered can go stale.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from hitshort.arrays import Floats, Ints
+from hitshort.engine.system import System
+from hitshort.engine.updates import Update
+from hitshort.linalg.local import Patches, least_column, symmetric_column
+from hitshort.linalg.trial_space import TrialSpace
+
+NO_NODES = np.empty(0, np.int64)
+SOLVED_MARGIN = 1e-6  # keeps the error of solved columns from pushing a bound above the truth
+LEAST_PIVOT = 1e-4  # of M[c,c]; a solved node that adds less to the others is left out, as its error would grow
+
+
+class SymmetricBounds:
+    """With v from the patch and the residual x = e_i - Lv, M[i,i] = 2v[i] - v'Lv + x'Mx, whatever v is.
+
+    The residual lies thinly round the patch, so Mx is smooth. It is sought among u and the Mx of solved nodes.
+    """
+
+    def __init__(self, system: System, excess: Floats) -> None:
+        self._system, self._diagonal = system, system.diagonal
+        self._patches, self._space = Patches(len(excess)), TrialSpace(len(excess))
+        self._space.add(excess, system.chain.adjacency, self._diagonal)
+        self._near: dict[int, tuple[Ints, Floats]] = {}  # S and v, from a guess until its column is solved
+
+    def least_entries(self, node: int, heads: Ints, entries: int) -> Floats:
+        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, NO_NODES)
+        _, residual, least = symmetric_column(patch)
+        return np.where(heads == node, least + self._space.least_energy(patch.nodes, residual), 0)
+
+    def guess(self, node: int, entries: int) -> Floats:
+        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, NO_NODES)
+        values, residual, _ = symmetric_column(patch)
+        self._near[node] = patch.nodes[: len(values)], values
+        column = self._space.best_solution(patch.nodes, residual)
+        column[patch.nodes[: len(values)]] += values
+        return column
+
+    def learn(self, node: int, column: Floats) -> None:
+        nodes, values = self._near.pop(node, (NO_NODES, np.empty(0)))
+        far = column.copy()
+        far[nodes] -= values
+        self._space.add(far, self._system.chain.adjacency, self._diagonal)
+
+    def correct(self, update: Update) -> None:
+        self._diagonal = self._system.diagonal
+        self._space.add_to_diagonal(update.i, update.c)
+
+
+class DirectedBounds:
+    """A walk from j to i either avoids the solved nodes C, or passes through them.
+
+    So M[j,i] = (the same with C absorbing) + M[j,C] M[C,C]^-1 M[C,i], and a patch without C bounds the first term.
+    """
+
+    def __init__(self, system: System, kept: Mapping[tuple[int, bool], Floats]) -> None:
+        """`kept` has current columns and rows of M, by node and transpose. C is the nodes that have both."""
+        self._system, self._kept = system, kept
+        self._patches = Patches(system.chain.size)
+        self._diagonal = system.diagonal
+        self._solved, self._inverse = NO_NODES, np.empty((0, 0))  # C, and M[C,C]^-1
+        self._is_current = False
+
+    def least_entries(self, node: int, heads: Ints, entries: int) -> Floats:
+        if not self._is_current:
+            self._choose_solved()
+        solved = self._solved.tolist()
+        to_solved = np.array([self._kept[each, False][heads] for each in solved]).reshape(len(solved), len(heads))
+        from_solved = np.array([self._kept[each, True][node] for each in solved])
+        least = (1 - SOLVED_MARGIN) * np.maximum(self._inverse @ from_solved @ to_solved, 0)
+        if node in solved:
+            return least
+        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, self._solved)
+        return least + self._patches.values_at(heads, patch, least_column(patch))
+
+    def guess(self, node: int, entries: int) -> Floats:
+        """From the solved column that is nearest. It is exact where the two nodes are twins, as in a clique."""
+        columns = {each: column for (each, transpose), column in self._kept.items() if not transpose}
+        if not columns:
+            return np.zeros(len(self._diagonal))
+        twin = max(columns, key=lambda each: columns[each][node] / columns[each][each])
+        column = columns[twin].copy()
+        step = 1 / (self._diagonal[node] + self._system.chain.adjacency[twin, node])
+        column[node] += step
+        column[twin] -= step
+        return column
+
+    def learn(self, node: int, column: Floats) -> None:
+        self._is_current = False
+
+    def correct(self, update: Update) -> None:
+        self._diagonal, self._is_current = self._system.diagonal, False
+
+    def _choose_solved(self) -> None:
+        nodes = np.array(
+            [node for node, transpose in self._kept if transpose and (node, False) in self._kept], np.int64
+        )
+        among = np.array([self._kept[node, False][nodes] for node in nodes.tolist()]).reshape(len(nodes), len(nodes)).T
+        remainder, chosen = among.copy(), []
+        for place in range(len(nodes)):
+            pivot = remainder[place, place]
+            if pivot > LEAST_PIVOT * among[place, place]:
+                chosen.append(place)
+                remainder -= np.outer(remainder[:, place], remainder[place] / pivot)
+        self._solved, self._inverse = nodes[chosen], np.linalg.inv(among[np.ix_(chosen, chosen)])
+        self._is_current = True

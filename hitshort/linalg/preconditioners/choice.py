@@ -1,0 +1,95 @@
+"""When to pay for an approximate factor: once doing without it, or with a stale one, costs more."""
+
+from __future__ import annotations
+
+import math
+
+from hitshort.linalg.effort import COMPILER_COST, Activity, Effort
+from hitshort.linalg.matrix import MMatrix
+from hitshort.linalg.preconditioners import Preconditioner, PreconditionerError
+
+DIGITS = 9  # of a whole solve
+# In iterations with the diagonal, by symmetry: to make a factor, to gain one digit with it, and one iteration with it.
+FACTOR_ITERATIONS = {True: 350, False: 1500}
+DIGIT_ITERATIONS = {True: 9, False: 28}
+STEP_ITERATIONS = {True: 4, False: 10}
+IMPORT_COST = {True: 3e7, False: COMPILER_COST}
+STALE_SLOWDOWN = 1.2  # solves differ this much anyway
+
+
+class SlowError(Exception):
+    """The diagonal is too slow. It is raised once, before a factor is made, in case there is a cheaper way."""
+
+    def __init__(self, price: float) -> None:
+        self.price = price  # of the solves to come, with a factor
+
+
+class FactorChoice:
+    """The approximate factor, if there is one. It outlives a solver, as it serves through many changes to L."""
+
+    def __init__(self, iteration_cost: float, symmetric: bool, effort: Effort) -> None:
+        self.factor: Preconditioner | None = None
+        self.is_stale = False
+        self._iteration_cost, self._symmetric, self._effort = iteration_cost, symmetric, effort
+        self._price = IMPORT_COST[symmetric] + FACTOR_ITERATIONS[symmetric] * iteration_cost
+        self._digit_cost = DIGIT_ITERATIONS[symmetric] * iteration_cost  # with a fresh factor
+        self._waste = 0.0
+        self._is_possible, self._has_warned = True, False
+
+    @property
+    def iteration_cost(self) -> float:
+        return self._iteration_cost * (STEP_ITERATIONS[self._symmetric] if self.factor else 1)
+
+    @property
+    def can_improve(self) -> bool:
+        return self._is_possible and (self.factor is None or self.is_stale)
+
+    @property
+    def is_due(self) -> bool:
+        return self.can_improve and self._waste >= self._tolerated_waste()
+
+    def patience(self) -> float:
+        """The iterations after which a solve that has not ended makes a new factor due."""
+        if not self.can_improve:
+            return math.inf
+        return (self._tolerated_waste() - self._waste + DIGITS * self._digit_cost) / self.iteration_cost
+
+    def record(self, iterations: int, digits: float) -> None:
+        work = iterations * self.iteration_cost
+        if self.can_improve:
+            self._waste = max(0, self._waste + work - max(digits, 1) * self._digit_cost)
+        elif self.factor and digits > 1:
+            self._digit_cost = STALE_SLOWDOWN * work / digits
+
+    def ask(self) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            raise SlowError(self._price + self._effort.solves_to_come * DIGITS * self._digit_cost)
+
+    def make(self, matrix: MMatrix) -> None:
+        self.factor = None  # two need not fit in memory at once
+        self._effort.report(Activity.PRECONDITIONING)
+        try:
+            self.factor = _approximate_factor(matrix, self._effort)
+        except PreconditionerError:
+            self.give_up()
+            return
+        self._effort.spent += self._price
+        self.is_stale, self._waste = False, 0.0
+
+    def give_up(self) -> None:
+        self.factor, self._is_possible = None, False
+
+    def _tolerated_waste(self) -> float:
+        """The diagonal will be as slow in every solve to come. A new factor may go stale as the last one did."""
+        return self._price if self.factor else self._price / self._effort.solves_to_come
+
+
+def _approximate_factor(matrix: MMatrix, effort: Effort) -> Preconditioner:
+    if matrix.symmetric:
+        from hitshort.linalg.preconditioners.cholesky import ApproximateCholesky
+
+        return ApproximateCholesky(matrix, effort)
+    from hitshort.linalg.preconditioners.lu import ApproximateLU
+
+    return ApproximateLU(matrix, effort)

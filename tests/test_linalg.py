@@ -1,0 +1,358 @@
+"""The choice of engine, strong components, approximate factors, and the child that holds one."""
+
+import gc
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from oracle import assert_greedy, assert_true_trace, clustered_case, random_case
+
+import hitshort
+from hitshort.engine.chain import Chain
+from hitshort.engine.system import System
+from hitshort.engine.updates import Updates
+from hitshort.errors import AccuracyError
+from hitshort.linalg import components, effort, iterative, peeling, planning, pricing
+from hitshort.linalg.child import Child, ChildEndedError
+from hitshort.linalg.effort import Activity, Effort
+from hitshort.linalg.matrix import MMatrix
+from hitshort.linalg.preconditioners import choice, lu
+
+needs_proc = pytest.mark.skipif(not Path(f"/proc/self/task/{os.getpid()}/children").exists(), reason="needs /proc")
+
+
+def chain_of(graph, blue=50):
+    matrix = nx.to_scipy_sparse_array(graph, dtype=float)
+    return Chain.absorbed_after(matrix, len(graph) - blue, len(graph) - blue, True)
+
+
+def clustered_chain(seed, size, directed):
+    weights = clustered_case(seed, size, directed).weights[::-1, ::-1]
+    return Chain.absorbed_after(sp.csr_array(weights), size - 6, size - 6, not directed)
+
+
+def dense(matrix):
+    return np.diag(matrix.diagonal()) - matrix.adjacency.toarray()
+
+
+@pytest.fixture
+def starts_iterative(monkeypatch):
+    monkeypatch.setattr(planning.Planner, "_starts_direct", lambda *_: False)
+
+
+@pytest.fixture
+def factors_made(monkeypatch):
+    made, make = [], choice._approximate_factor
+    monkeypatch.setattr(choice, "_approximate_factor", lambda *both: made.append(both[0].size) or make(*both))
+    return made
+
+
+class TestTheChoiceOfEngine:
+    def test_meshes_start_direct_and_expanders_iterative(self):
+        assert System(chain_of(nx.grid_graph([16, 16, 16])), "auto", Effort()).engine.name == "direct"
+        assert System(chain_of(nx.random_regular_graph(8, 6000, seed=0)), "auto", Effort()).engine.name == "iterative"
+
+    def test_wide_levels_with_a_tiny_factor_end_up_direct(self):
+        """As in a web crawl: sites of unequal size, whose pages all link to each other, hang from one another."""
+        rng, graph = np.random.default_rng(0), nx.star_graph(60)
+        for site in range(1200):
+            pages = range(len(graph), len(graph) + int(rng.integers(14, 22)))
+            graph.add_edge(int(rng.integers(len(graph))) if site % 2 else 0, pages[0])
+            graph.add_edges_from(nx.complete_graph(pages).edges)
+        assert (
+            planning._levels(peeling.Peeling.cheaply(chain_of(graph, 1).matrix, Effort()).result().core).widest > 1500
+        )
+        assert hitshort.bmah(graph, set(graph) - set(range(40, 61)), k=3).parameters["engine"] == "direct"
+
+    def test_a_quote_gives_up_on_a_sample(self, monkeypatch):
+        matrix = chain_of(nx.barabasi_albert_graph(20_000, 8, seed=0)).matrix
+        core = peeling.Peeling.cheaply(matrix, Effort()).result().core
+        monkeypatch.setattr(pricing, "order", lambda *_: pytest.fail("the whole core was ordered"))
+        quote = pricing.Quote(matrix, core, Effort())
+        assert quote.accept_if(lambda price: price.total(20, 1) <= 3e9) is None and quote.price.factor
+
+    def test_no_more_is_sunk_into_iterating_than_a_factor_would_have_cost(self, starts_iterative):
+        system = System(chain_of(nx.random_regular_graph(8, 1000, seed=0)), "auto", Effort())
+        (planner,) = system._plans._planners
+        quote, used = planner.quote, system.effort
+        while not system.engine.is_exact:
+            assert system.solves < 500
+            spent = used.spent
+            system.column(system.solves)
+            assert system.engine.is_exact or spent < quote.price.total(system.solves, 1)
+        assert system.solves > 5
+
+    @pytest.mark.parametrize("directed", [False, True])
+    @pytest.mark.parametrize("trouble", ["work", "slowness", "no convergence"])
+    def test_a_change_on_the_way_leaves_greedy_right(
+        self, monkeypatch, many_fronts, starts_iterative, trouble, directed
+    ):
+        if trouble == "work":
+            monkeypatch.setattr(pricing.Price, "total", lambda self, solves, factors: 0 if solves == 4 else 1e30)
+        elif trouble == "slowness":
+            monkeypatch.setattr(choice.FactorChoice, "is_due", True)
+        else:
+            monkeypatch.setattr(iterative, "RESTARTS", 1)
+        case = clustered_case(3, 70, directed)
+        result = hitshort.bmah(*case.arguments, k=6, **case.options)
+        assert result.parameters["engine"] == "direct"
+        assert_true_trace(case, result)
+        assert_greedy(case, result)
+
+    def test_a_factor_too_large_for_memory_is_refused_or_avoided(self, monkeypatch):
+        monkeypatch.setattr(pricing, "available_memory", lambda: 1000)
+        case = random_case(3, 40, density=0.3)
+        with pytest.raises(hitshort.HitshortError, match="--engine iterative"):
+            hitshort.evaluate(*case.arguments, engine="direct")
+        assert hitshort.evaluate(*case.arguments).g == pytest.approx(case.times().mean())
+
+
+class TestWalksTooLongToCheck:
+    @pytest.fixture(params=[False, True], ids=["undirected", "directed"])
+    def case(self, request):
+        case = clustered_case(1, 120, request.param)
+        case.weights[:, case.blue] *= 1e-11
+        case.weights[case.blue] *= 1e-11
+        return case
+
+    def test_the_direct_engine_takes_over(self, case, starts_iterative):
+        result = hitshort.evaluate(*case.arguments, **case.options)
+        assert result.g > 1e11
+        assert result.g == pytest.approx(hitshort.evaluate(*case.arguments, engine="direct", **case.options).g)
+
+    def test_a_long_wait_is_announced(self, case, starts_iterative, monkeypatch):
+        monkeypatch.setattr(pricing, "ORDERING_COST", 1e15)
+        notes = hitshort.evaluate(*case.arguments, **case.options).notes
+        assert any("direct engine takes over" in note and "--stop" in note for note in notes)
+
+    def test_without_memory_for_it_the_error_is_early_and_its_advice_works(self, case, monkeypatch):
+        monkeypatch.setattr(pricing, "available_memory", lambda: 1000)
+        products, apply = [], iterative._Matrix.apply
+        monkeypatch.setattr(iterative._Matrix, "apply", lambda *arguments: products.append(1) or apply(*arguments))
+        with pytest.raises(AccuracyError, match=r"too long.*GiB.*--stop P, such as 0\.001"):
+            hitshort.bmah(*case.arguments, k=2, **case.options)
+        assert len(products) < 3000
+        case.options["stop"] = 0.001
+        assert_true_trace(case, hitshort.bmah(*case.arguments, k=2, **case.options))
+
+
+class TestStrongComponents:
+    @pytest.mark.parametrize("most_blocks", [2, 32])
+    @pytest.mark.parametrize("engine", ["direct", "iterative"])
+    @pytest.mark.parametrize("seed", [1, 2, 3, 4])
+    def test_solves_and_entries_stay_right_through_edits(self, monkeypatch, many_fronts, seed, engine, most_blocks):
+        monkeypatch.setattr(components, "MOST_BLOCKS", most_blocks)
+        chain, rng = clustered_chain(seed, 120, True), np.random.default_rng(seed)
+        blocks, updates = components.split(chain.matrix), Updates.of(chain, 0.7, np.argwhere(chain.steps.toarray()))
+        crossing = np.flatnonzero(blocks.locate(updates.tails)[0] != blocks.locate(updates.heads)[0])
+        numbers = np.unique([*rng.choice(crossing, 4), *rng.integers(chain.size, size=3), *rng.choice(len(updates), 4)])
+        system = System(chain, engine, Effort())
+        for made, number in enumerate(rng.permutation(numbers).tolist()):
+            system.apply(updates[number])
+            if made % 4 == 3:
+                system.refactor(system.extra, system._moved)
+            inverse = np.linalg.inv(np.diag(system.diagonal) - system.chain.adjacency.toarray())
+            rhs, node = rng.random((chain.size, 2)), updates[number].i
+            np.testing.assert_allclose(system.solve(rhs), inverse @ rhs, rtol=1e-7)
+            np.testing.assert_allclose(system.solve(rhs, transpose=True), inverse.T @ rhs, rtol=1e-7)
+            np.testing.assert_allclose(system.column(node), inverse[:, node], atol=1e-6)
+            np.testing.assert_allclose(system.column(node, transpose=True), inverse[node], atol=1e-6)
+            entries, true = system.inverse_entries(updates), inverse[updates.heads, updates.tails]
+            is_exact = system.exact_entries(updates)
+            assert (entries <= true + 1e-9).all() and (is_exact.all() or engine == "iterative")
+            np.testing.assert_allclose(entries[is_exact], true[is_exact], atol=1e-9)
+
+    def test_an_acyclic_graph_needs_neither_a_factor_nor_an_iteration(self):
+        rng, layer = np.random.default_rng(0), 1000
+        tails = np.arange(7 * layer).repeat(10)
+        heads = (tails // layer + 1) * layer + rng.integers(layer, size=len(tails))
+        graph = sp.csr_array((np.ones(len(tails)), (tails, heads)), (8 * layer,) * 2)
+        system = System(Chain.absorbed_after(graph, 7 * layer, 7 * layer, False), "iterative", Effort())
+        np.testing.assert_allclose(system.excess(), 6 - np.arange(7 * layer) // layer)
+        assert system.engine.is_exact and not system.effort.spent
+
+
+class TestApproximateFactors:
+    def test_without_sampling_the_directed_factor_is_exact(self, monkeypatch):
+        """On a cycle with a tree hanging from it, no elimination makes more arcs than it takes away."""
+        monkeypatch.setattr(lu, "ARCS_PER_CALL", 3)
+        rng = np.random.default_rng(0)
+        heads = np.append((np.arange(50) + 1) % 50, rng.integers(np.arange(50, 200)))
+        adjacency = sp.csr_array((rng.uniform(1, 2, 200), (np.arange(200), heads)), (200, 200))
+        matrix, rhs = MMatrix(adjacency, rng.uniform(0, 0.01, 200), False), rng.random(200)
+        factor = lu.ApproximateLU(matrix, Effort())
+        for transpose, full in [(False, dense(matrix)), (True, dense(matrix).T)]:
+            (solution,) = factor.operator(matrix.diagonal(), transpose)([rhs])
+            np.testing.assert_allclose(solution, np.linalg.solve(full, rhs), rtol=1e-4)
+
+    @pytest.mark.parametrize("seed", range(3))
+    def test_sampling_keeps_weights_out_and_flows_in(self, monkeypatch, seed):
+        """So the factor solves exactly for the leak, which gives ones, and for w."""
+        monkeypatch.setattr(lu, "ARCS_PER_CALL", 50)
+        matrix = clustered_chain(seed, 300, True).matrix
+        ones = np.ones(matrix.size)
+        visits = np.linalg.solve(dense(matrix).T, ones)
+        factor = lu._factorise(matrix, visits, Effort())
+        for rhs, side, expected in [(matrix.leak, lu.IN, ones), (ones, lu.OUT, visits)]:
+            lu.substitute(factor, solution := rhs.copy(), side)
+            np.testing.assert_allclose(solution, expected, rtol=1e-3)
+        lu.substitute(factor, solution := np.eye(matrix.size)[0], lu.IN)
+        assert not np.allclose(dense(matrix) @ solution, np.eye(matrix.size)[0], atol=1e-3)
+
+    @pytest.mark.parametrize("directed", [False, True])
+    def test_a_clustered_graph_gets_one_and_then_needs_few_iterations(self, monkeypatch, factors_made, directed):
+        monkeypatch.setattr(choice, "IMPORT_COST", {True: 0, False: 0})
+        chain = clustered_chain(0, 2000, directed)
+        system = System(chain, "iterative", Effort(expected_solves=50))
+        system.excess()
+        before = system.effort._iterations
+        np.testing.assert_allclose(dense(chain.matrix) @ system.column(5), np.eye(chain.size)[5], atol=1e-8)
+        assert len(factors_made) == 1 and system.effort._iterations - before < 40
+
+    def test_a_stale_one_is_made_again(self, monkeypatch, factors_made):
+        monkeypatch.setattr(choice, "IMPORT_COST", {True: 0, False: 0})
+        chain = clustered_chain(0, 2000, False)
+        system = System(chain, "iterative", Effort())
+        system.excess()
+        system.refactor(np.full(chain.size, 1e-9), np.empty((0, 2), int))
+        system.excess()
+        assert len(factors_made) == 1
+        system.refactor(10 * np.random.default_rng(0).random(chain.size), np.empty((0, 2), int))
+        for _ in range(3):
+            np.testing.assert_allclose(system.residual(system.excess(), chain.inner), 0, atol=1e-5)
+        assert len(factors_made) == 2
+
+    @pytest.mark.parametrize("directed", [False, True])
+    def test_an_easy_graph_loads_no_compiler_and_no_factor(self, directed):
+        script = f"""import sys, hitshort, numpy as np, scipy.sparse as sp
+ends = np.random.default_rng(0).integers(20_000, size=(2, 200_000))
+graph = sp.csr_array((np.ones(200_000), tuple(ends)))
+result = hitshort.bmah(graph, np.arange(20_000) >= 200, k=10, directed={directed})
+print(result.parameters["engine"], sorted({{"numba", "approx_chol"}} & set(sys.modules)))"""
+        assert subprocess.check_output([sys.executable, "-c", script], text=True) == "iterative []\n"
+
+    @pytest.mark.parametrize("mishap", ["no package", "no fork", "killed child"])
+    def test_the_result_is_the_same_without(self, monkeypatch, patches, approximate_factors, mishap):
+        case = clustered_case(2, 200, False, weighted=False)
+        usual = hitshort.bmah(*case.arguments, k=15, engine="iterative")
+        if mishap == "no package":
+            monkeypatch.setitem(sys.modules, "approx_chol", None)
+        elif mishap == "no fork":
+            monkeypatch.delattr(os, "fork", raising=False)
+        else:
+            ask = Child._ask
+
+            def ask_until_gone(self, *arguments):
+                if self._requests == 100:
+                    self.close()
+                return ask(self, *arguments)
+
+            monkeypatch.setattr(Child, "_ask", ask_until_gone)
+        other = hitshort.bmah(*case.arguments, k=15, engine="iterative")
+        assert other.shortcuts == usual.shortcuts
+        np.testing.assert_allclose(other.trace[["g", "f"]], usual.trace[["g", "f"]], rtol=1e-8)
+
+
+@needs_proc
+class TestTheChild:
+    @staticmethod
+    def children():
+        return {pid for task in Path("/proc/self/task").iterdir() for pid in (task / "children").read_text().split()}
+
+    def test_an_interrupted_request_does_not_answer_the_next(self):
+        child = Child(lambda: lambda vector: time.sleep(0.3) or 2 * vector, 2, workers=2)
+
+        def interrupt():
+            raise KeyboardInterrupt
+
+        with pytest.raises(KeyboardInterrupt):
+            child.map([1.0, 2.0], interrupt)
+        assert [list(each) for each in child.map([3.0, 4.0, 5.0], lambda: None)] == [[6, 6], [8, 8], [10, 10]]
+
+    def test_it_outlives_a_signal_to_the_whole_job_and_says_when_it_has_failed(self):
+        child = Child(lambda: lambda vector: os.getpid() // int(vector[0]), 1)
+        pid = int(child.map([1.0], lambda: None)[0][0])
+        for number in (signal.SIGINT, signal.SIGTERM):
+            os.kill(pid, number)
+        assert child.map([1.0], lambda: None)[0][0] == pid != os.getpid()
+        with pytest.raises(ChildEndedError):
+            child.map([0.0], lambda: None)
+
+    def test_none_is_left_after_a_call(self, patches, approximate_factors):
+        before, during = self.children(), set()
+        gc.disable()
+        try:
+            case, watch = clustered_case(0, 100, False), lambda *_: during.update(self.children())
+            result = hitshort.bmah(*case.arguments, k=3, engine="iterative", progress=watch, **case.options)
+            assert len(result.shortcuts) == 3 and during - before and not self.children() - before
+        finally:
+            gc.enable()
+
+    def test_ctrl_c_ends_a_factor_that_would_never_end(self, monkeypatch, approximate_factors):
+        monkeypatch.setattr("approx_chol.factorize", lambda *_: time.sleep(1e6))
+        monkeypatch.setattr(effort, "QUIET_SECONDS", 0)
+        before, stages = self.children(), []
+
+        def interrupt_later(stage, done, total):
+            stages.append(stage)
+            if stages.count("preconditioning") == 3:
+                raise KeyboardInterrupt
+
+        with pytest.raises(KeyboardInterrupt):
+            hitshort.bmah(*clustered_case(0, 100, False).arguments, k=3, engine="iterative", progress=interrupt_later)
+        gc.collect()
+        assert not self.children() - before
+
+
+class TestProgress:
+    @staticmethod
+    def stages(**options):
+        case, stages = clustered_case(0, 200, True), set()
+        hitshort.bmah(*case.arguments, k=3, progress=lambda stage, *_: stages.add(stage), **case.options, **options)
+        return stages
+
+    def test_every_activity_is_reported(self, monkeypatch, many_fronts, patches, approximate_factors):
+        monkeypatch.setattr(effort, "QUIET_SECONDS", 0)
+        monkeypatch.setattr(effort, "REPORT_SECONDS", 0)
+        assert self.stages(engine="direct") | self.stages(engine="iterative") > {each.value for each in Activity}
+
+    def test_a_quick_run_reports_only_its_stages(self, monkeypatch):
+        monkeypatch.setattr(effort, "QUIET_SECONDS", 1e6)
+        assert self.stages() == {"reading", "setting up", "shortcuts"}
+
+    @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer")
+    def test_no_interrupt_is_lost_in_compiled_code(self):
+        from hitshort.linalg import local
+
+        adjacency, patches = sp.csr_array(1 - np.eye(9)), local.Patches(9)
+
+        def solve(times):
+            for _ in range(times):
+                local.symmetric_column(patches.around(0, 100, adjacency, np.full(9, 9.0), np.empty(0, np.int64)))
+
+        solve(1)
+        usual = signal.signal(signal.SIGALRM, signal.default_int_handler)
+        try:
+            for delay in np.linspace(1e-4, 1e-3, 200):
+                with pytest.raises(KeyboardInterrupt):
+                    signal.setitimer(signal.ITIMER_REAL, delay)
+                    solve(100_000)
+        finally:
+            signal.signal(signal.SIGALRM, usual)
+
+
+def test_only_a_clustered_graph_is_peeled_further(monkeypatch):
+    monkeypatch.setattr(peeling, "LARGE_CORE", 0)
+
+    def core_share(graph):
+        return peeling.Peeling.cheaply(chain_of(graph).matrix, Effort()).alive.mean()
+
+    assert core_share(nx.relaxed_caveman_graph(200, 8, 0.05, seed=0)) < 0.3
+    assert core_share(nx.random_regular_graph(7, 1600, seed=0)) > 0.9
