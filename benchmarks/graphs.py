@@ -61,7 +61,7 @@ def core_and_mesh(nodes, rng):
 
 
 def communities(nodes, rng):
-    """After Lancichinetti, Fortunato and Radicchi: power laws for degrees and sizes, and ends of edges paired at random.
+    """After Lancichinetti, Fortunato and Radicchi: power laws for degrees and sizes, and ends paired at random.
 
     Each community lets between 0.5% and 30% of its ends out. One in thirty of those may be paired across the camps.
     """

@@ -5,7 +5,21 @@ import json
 import subprocess
 import sys
 
-from measure import HERE, HITSHORT, baseline, check, generated, interleaved, large, once, real, tool
+from measure import (
+    HERE,
+    HITSHORT,
+    REAL_GRAPHS,
+    baseline,
+    check,
+    generated,
+    interleaved,
+    large,
+    once,
+    real,
+    released,
+    tool,
+    unpacked,
+)
 
 MILLION = 1_000_000
 TOPICS = ("baltimore", "beefban", "nepal", "politics", "russia-march")
@@ -34,6 +48,54 @@ def start():
 
 def road():
     _against_baseline(large("road"), "spsolve", 1.2, 5)
+
+
+def public():
+    """Greedy on the large public graphs, against the reference values and the yardstick that come with them."""
+    table, trace = REAL_GRAPHS / "expected-large.csv", HERE / "graphs" / "public.csv"
+    if not table.exists():
+        print("  skipped: the public graphs are not beside this checkout")
+        return
+    for row in csv.DictReader(table.read_text().splitlines()):
+        command, *options = row["run"].split()
+        if not row["run"].startswith("bmah -k 20") or "--bound" in options:
+            continue
+        folder, (solver, *flags) = unpacked(row["data"]), row["yardstick"].split()
+        print(f"  {row['data']}: {row['run']}")
+        greedy = tool(command, folder, *options, "-o", trace)
+        scipy = [sys.executable, REAL_GRAPHS.parent / "scipy_baseline.py", solver, folder, *flags, "--stranded"]
+        ours, theirs = interleaved(3, greedy=greedy, scipy=scipy)
+        check("time / SciPy", ours.seconds / theirs.seconds, float(row["times"]))
+        check("GiB", ours.gib, 2)
+        check("g before, error / 1e-8", 1e8 * abs(_figure(trace, 0, "g") / float(row["g_before"]) - 1), 1)
+        check("g after, excess / 1e-8", 1e8 * (_last(trace, "g") / float(row["after"]) - 1), 1)
+
+
+def clusters():
+    for kind in ("communities", "neighbours"):
+        tenth, big = (generated(kind, nodes) for nodes in (MILLION // 10, MILLION))
+        commands = {
+            f"{kind}, {name}": tool("bmah", folder, "-k", 20) for name, folder in (("100k", tenth), ("1M", big))
+        }
+        one, ten, _ = interleaved(1, **commands, scipy=baseline("cg", big))
+        check("time, 1M / 100k", ten.seconds / one.seconds, 15)
+        check("GiB", ten.gib, 2)
+
+
+def attached():
+    """A social core, which cannot be factored, with a mesh on it, whose thousands of gains nearly tie."""
+    folder = generated("core_and_mesh", MILLION)
+    ours, _ = interleaved(1, bmah=tool("bmah", folder, "-k", 20), scipy=baseline("cg", folder))
+    check("GiB", ours.gib, 4)
+
+
+def release():
+    """The graphs that suited the engines before."""
+    cases = [(large(kind), 3, ["--directed"] * (kind == "digraph")) for kind in ("social", "digraph", "road")]
+    for folder, repeats, options in cases + [(folder, 7, []) for folder in sorted({*map(real, TWITTER)})]:
+        command = tool("bmah", folder, "-k", 20, *options)
+        now, before = interleaved(repeats, **{folder.name: command, "released": released(command)})
+        check("time / released", now.seconds / before.seconds, 1)
 
 
 def huge():
@@ -133,8 +195,12 @@ def huge_budget():
     check("GiB", ten.gib, 10)
 
 
+def _figure(trace, step, column):
+    return float(list(csv.DictReader(trace.read_text().splitlines()))[step][column])
+
+
 def _last(trace, column):
-    return float(list(csv.DictReader(trace.read_text().splitlines()))[-1][column])
+    return _figure(trace, -1, column)
 
 
 def bmmh():
@@ -196,8 +262,8 @@ def _read_back(form, times):
 
 
 CASES = (
-    small, start, road, budgets, rounds, huge, huge_budget, long, hard, stop, rewire, bmmh, bound, bmmh_large, sampling,
-    formats,
+    small, start, public, clusters, attached, release, road, budgets, rounds, huge, huge_budget, long, hard, stop,
+    rewire, bmmh, bound, bmmh_large, sampling, formats,
 )  # fmt: skip
 
 if __name__ == "__main__":

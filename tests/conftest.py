@@ -9,7 +9,7 @@ from hitshort.bounds import BOUNDS, descent, probing, screened
 from hitshort.bounds.task import Proof
 from hitshort.cli import main
 from hitshort.engine import tightening
-from hitshort.linalg import components, dissection, peeling, tiles
+from hitshort.linalg import components, direct, dissection, peeling, tiles
 from hitshort.linalg.preconditioners import choice, cholesky
 
 ROOT = Path(__file__).parent.parent
@@ -52,6 +52,7 @@ def many_fronts(monkeypatch):
     """Make small graphs take the paths that large ones take."""
     monkeypatch.setattr(dissection, "ONE_FRONT", 4)
     monkeypatch.setattr(dissection, "SMALL_FRONT", 5)
+    monkeypatch.setattr(direct, "LONGEST_PRODUCT", 500)
     monkeypatch.setattr(peeling, "SMALL_CORE", 0)
     monkeypatch.setattr(peeling, "FURTHER_DEGREES", (5,))
     monkeypatch.setattr(components, "LEAST_SIZE", 0)

@@ -203,8 +203,8 @@ class TestApproximateFactors:
         for rhs, side, expected in [(matrix.leak, lu.IN, ones), (ones, lu.OUT, visits)]:
             lu.substitute(factor, solution := rhs.copy(), side)
             np.testing.assert_allclose(solution, expected, rtol=1e-3)
-        lu.substitute(factor, solution := np.eye(matrix.size)[0], lu.IN)
-        assert not np.allclose(dense(matrix) @ solution, np.eye(matrix.size)[0], atol=1e-3)
+        lu.substitute(factor, solution := ones.copy(), lu.IN)
+        assert not np.allclose(dense(matrix) @ solution, ones, atol=1e-2)  # so there was sampling
 
     @pytest.mark.parametrize("directed", [False, True])
     def test_a_clustered_graph_gets_one_and_then_needs_few_iterations(self, monkeypatch, factors_made, directed):
@@ -325,7 +325,7 @@ class TestProgress:
 
     def test_a_quick_run_reports_only_its_stages(self, monkeypatch):
         monkeypatch.setattr(effort, "QUIET_SECONDS", 1e6)
-        assert self.stages() == {"reading", "setting up", "shortcuts"}
+        assert self.stages() == {"reading", "setting up", "choosing", "shortcuts"}
 
     @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer")
     def test_no_interrupt_is_lost_in_compiled_code(self):

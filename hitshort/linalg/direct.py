@@ -16,6 +16,7 @@ from hitshort.machine import blas_threads
 
 THREADED_FRONT = 1000
 BLOCK_TOLERANCE = 1e-12
+LONGEST_PRODUCT = 2e10  # multiplications, about a second's
 LAPACK_BLOCK = 256  # above this, halving runs at the speed of matrix products and beats LAPACK
 
 
@@ -104,9 +105,9 @@ class DirectCore:
                 inverse = np.empty((front.size, front.size))
                 inverse[pivots:, pivots:] = border = ancestors[-1][1].take(front.in_parent, 0).take(front.in_parent, 1)
                 with self._threads(front):
-                    inverse[:pivots, pivots:] = across = block.out @ border
-                    inverse[pivots:, :pivots] = across.T if self._symmetric else border @ block.into
-                    inverse[:pivots, :pivots] = block.inverse + across @ block.into
+                    inverse[:pivots, pivots:] = across = _product(block.out, border)
+                    inverse[pivots:, :pivots] = across.T if self._symmetric else _product(border, block.into)
+                    inverse[:pivots, :pivots] = block.inverse + _product(across, block.into)
             diagonal[front.start : front.stop] = inverse.diagonal()[:pivots]
             entries[front.entries] = inverse.ravel()[front.cells]
             ancestors.append((index, inverse))
@@ -117,11 +118,11 @@ class DirectCore:
         pivots, own_leak = front.pivots, leak[front.start : front.stop]
         leaving, entering = matrix[:pivots, pivots:], matrix[pivots:, :pivots]
         inverse = invert_block(matrix[:pivots, :pivots], own_leak + leaving.sum(axis=1))
-        out = inverse @ leaving
-        into = out.T if self._symmetric else entering @ inverse
+        out = _product(inverse, leaving)
+        into = out.T if self._symmetric else _product(entering, inverse)
         self._blocks.append(_Block(front, inverse, out, into))
         leak[front.border] += into @ own_leak
-        remainder = entering @ out
+        remainder = _product(entering, out)
         remainder += matrix[pivots:, pivots:]
         return remainder
 
@@ -150,15 +151,25 @@ def invert_block(weights: Floats, leak: Floats) -> Floats:
                 return inverse
     first, rest = slice(size // 2), slice(size // 2, None)
     top = invert_block(weights[first, first], leak[first] + weights[first, rest].sum(axis=1))
-    out, into = top @ weights[first, rest], weights[rest, first] @ top
+    out, into = _product(top, weights[first, rest]), _product(weights[rest, first], top)
     inverse = np.empty((size, size))
     inverse[rest, rest] = bottom = invert_block(
-        weights[rest, rest] + weights[rest, first] @ out, leak[rest] + into @ leak[first]
+        weights[rest, rest] + _product(weights[rest, first], out), leak[rest] + into @ leak[first]
     )
-    inverse[first, rest] = across = out @ bottom
-    inverse[rest, first] = bottom @ into
-    inverse[first, first] = top + across @ into
+    inverse[first, rest] = across = _product(out, bottom)
+    inverse[rest, first] = _product(bottom, into)
+    inverse[first, first] = top + _product(across, into)
     return inverse
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    """left @ right, in bands of rows if it is long, since Ctrl-C waits for BLAS."""
+    if len(left) * right.size <= LONGEST_PRODUCT:
+        return left @ right
+    result, rows = np.empty((len(left), right.shape[1])), 1 + int(LONGEST_PRODUCT // right.size)
+    for start in range(0, len(left), rows):
+        np.matmul(left[start : start + rows], right, out=result[start : start + rows])
+    return result
 
 
 def _add_block(matrix: Floats, places: Ints, block: Floats) -> None:

@@ -210,6 +210,7 @@ class _Run:
 
     def _follow(self, search: Search) -> None:
         target = None if self._method.stops_itself else search.target
+        self._request.solving.report("choosing", 0, None)
         with closing(self._method.choose(search)) as edits:
             for done, edit in enumerate(edits, 1):
                 self._answer.make(edit)
