@@ -158,6 +158,22 @@ def test_every_region_is_below_the_inverse(many_fronts, directed, seed):
     assert (times.gains.entries > 1.5 * before).any()
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("seed", [35, 36, 37])
+def test_bounds_do_not_drift_as_swaps_make_and_undo_heavy_edits(monkeypatch, directed, seed):
+    def checked(times, allowed):
+        number, weights = selection.best_edit(times, allowed), times.updates.weights
+        excesses.append(((1 + weights * times.gains.entries) / (1 + weights * true_entries(times))).max() - 1)
+        return number
+
+    excesses, case = [], clustered_case(seed, 67, directed, weighted=False)
+    case.weights[6:, :6] *= 0.01
+    case.weights[:6, 6:] *= 0.01
+    monkeypatch.setattr("hitshort.methods.local_search.best_edit", checked)
+    hitshort.bmah(*case.arguments, k=4, method="swaps", engine="iterative", shortcut_weight=100, **case.options)
+    assert len(excesses) > 8 and max(excesses) < 1e-6
+
+
 def test_a_region_settles_a_mesh_that_hangs_from_a_core():
     graph = nx.disjoint_union(nx.grid_2d_graph(12, 12), nx.random_regular_graph(8, 100, seed=0))
     graph.add_edges_from([(0, 150), (1, 160)])

@@ -68,16 +68,16 @@ class DirectedBounds:
         self._patches = Patches(system.chain.size)
         self._diagonal = system.diagonal
         self._solved, self._inverse = NO_NODES, np.empty((0, 0))  # C, and M[C,C]^-1
+        self._columns, self._rows = list[Floats](), list[Floats]()  # of C, held in case they are dropped from `kept`
         self._is_current = False
 
     def least_entries(self, node: int, heads: Ints, entries: int) -> Floats:
         if not self._is_current:
             self._choose_solved()
-        solved = self._solved.tolist()
-        to_solved = np.array([self._kept[each, False][heads] for each in solved]).reshape(len(solved), len(heads))
-        from_solved = np.array([self._kept[each, True][node] for each in solved])
+        to_solved = np.array([column[heads] for column in self._columns]).reshape(len(self._solved), len(heads))
+        from_solved = np.array([row[node] for row in self._rows])
         least = (1 - SOLVED_MARGIN) * np.maximum(self._inverse @ from_solved @ to_solved, 0)
-        if node in solved:
+        if node in self._solved:
             return least
         patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, self._solved)
         return least + self._patches.values_at(heads, patch, least_column(patch))
@@ -112,4 +112,6 @@ class DirectedBounds:
                 chosen.append(place)
                 remainder -= np.outer(remainder[:, place], remainder[place] / pivot)
         self._solved, self._inverse = nodes[chosen], np.linalg.inv(among[np.ix_(chosen, chosen)])
+        self._columns = [self._kept[node, False] for node in self._solved.tolist()]
+        self._rows = [self._kept[node, True] for node in self._solved.tolist()]
         self._is_current = True

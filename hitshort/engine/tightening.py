@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hitshort.arrays import Floats, Mask, largest
+from hitshort.engine.gains import LocalBounds
 from hitshort.engine.region_bounds import raise_on_region
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import Correction
 from hitshort.linalg.effort import COMPILER_COST, Activity
-
-if TYPE_CHECKING:
-    from hitshort.engine.gains import LocalBounds
 
 FIRST_PATCH, PATCH_GROWTH = 1_000, 5  # in entries of A
 PATCH_COST = 130  # for each of those, in matrix entries read
@@ -100,8 +97,8 @@ class Tightening:
     def _local_bounds(self) -> LocalBounds | None:
         """They are compiled code, which is loaded only once solves are slow, or are being lost."""
         times, cost = self._times, self._effort.solve_cost
-        is_slow = cost > SLOW_SOLVE * times.system.engine.solve_cost
-        solves_at_stake = self._effort.solves_to_come / 2 if is_slow else times.lost_solves + self._solves - 1
+        guesses_help = cost > SLOW_SOLVE * times.system.engine.solve_cost or times.system.width > 1
+        solves_at_stake = self._effort.solves_to_come / 2 if guesses_help else times.lost_solves + self._solves - 1
         if times.gains.local is None and solves_at_stake * cost >= COMPILER_COST:
             from hitshort.engine.local_bounds import DirectedBounds, SymmetricBounds
 

@@ -14,6 +14,7 @@ from hitshort.engine.updates import Correction, Update, Updates
 from hitshort.linalg.solver import TOLERANCE
 
 MAX_CANCELLATION = 1e4  # start afresh once updates have shrunk any value by this factor
+MAX_DRIFT = 100  # or once undoing may have grown the errors of an iterative digraph's columns by this one
 REFRESH_UPDATES = 2_000
 FEW_UPDATES = 6  # cheaper than starting afresh
 ITERATIVE_COLUMNS = 24
@@ -25,6 +26,7 @@ class HittingTimes:
     _gains: Gains | None
     _columns: dict[tuple[int, bool], Floats]  # by node and transpose, the least recently used first
     _update_count: int
+    _drift: float
     _error_bound: float  # relative, on h, since it was last verified
     _has_old_columns: bool  # corrected so often that this bound, which takes them for fresh, may be too low
 
@@ -130,6 +132,7 @@ class HittingTimes:
         self._changes_of_engine = self.system.changes_of_engine
         self._gains = None
         self._columns.clear()
+        self._drift = 1.0
         self._update_count, self._error_bound, self._has_old_columns = 0, 0.0, False
 
     @property
@@ -152,6 +155,9 @@ class HittingTimes:
         # By the argument in `System.verified`, a column's residual can put this much error into h.
         degree = self.system.chain.degree[update.i] + self.system.extra[update.i]
         self._error_bound += TOLERANCE * abs(t) * correction.saving(self.excess) / degree
+        if not (self.system.engine.is_exact or self.system.chain.symmetric):
+            # Columns and rows are solved apart, so their errors disagree. Making an edit again does not take that back.
+            self._drift /= min(1, 1 + update.c * correction.column[update.j])
         self.system.apply(update)
         if not self._kept_columns:
             self._columns.clear()
@@ -164,6 +170,6 @@ class HittingTimes:
 
     def _has_cancelled(self) -> bool:
         """A value keeps the rounding error of its peak, so one that has shrunk a lot has lost digits."""
-        if (self._peak_excess > MAX_CANCELLATION * (1 + self.excess)).any():
+        if self._drift > MAX_DRIFT or (self._peak_excess > MAX_CANCELLATION * (1 + self.excess)).any():
             return True
         return self._gains is not None and self._gains.has_shrunk(MAX_CANCELLATION)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import mmap
 import os
 import signal
@@ -78,6 +79,7 @@ class Child:
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU})
         # Or pipes would stay open for a child that outlives a killed parent. Arrow needs its own for the next fork.
         _close_files(STANDARD_FILES, connections)
+        gc.disable()  # it would copy the parent's pages, and finalise the parent's objects
         function = prepare()
         self._is_prepared[0] = 1
         worker = next((worker for worker in range(1, len(connections)) if not _fork()), 0)

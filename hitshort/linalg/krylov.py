@@ -87,4 +87,4 @@ def _by_scipy(method: Callable[..., Any], run: Run, aim: Aim, **options: Any) ->
     inverse = linalg.LinearOperator(shape, lambda vector: run.precondition([vector])[0], dtype=kind)
     # The peak is not watched, so aim lower, and as far as it needs if it keeps pace with the length.
     reduction = 0.3 * min(aim.reduction, aim.peak / np.abs(aim.residual / run.diagonal).max())
-    return method(matrix, aim.residual, rtol=reduction, M=inverse, **options)[0]
+    return method(matrix, aim.residual, rtol=reduction, atol=0, M=inverse, **options)[0]
