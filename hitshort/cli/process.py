@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 import threading
@@ -28,6 +30,7 @@ class Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
+        atexit.register(gc.freeze)  # or Python spends a tenth of a short run looking for cycles as it exits
         signals = Signals()
         ctx.with_resource(signals.as_interrupts())
         try:

@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from hitshort.arrays import Floats, Mask, largest
+from hitshort.arrays import Floats, Mask, csr, largest
 from hitshort.engine.gains import LocalBounds
 from hitshort.engine.region_bounds import raise_on_region
 from hitshort.engine.times import HittingTimes
@@ -180,6 +180,14 @@ class Tightening:
         if following is None or gains.is_exact[following] or self._node(following) == self._node(number):
             return None
         return self._node(following)
+
+
+def load_patches() -> None:
+    """Load their compiled code ahead of need, by using it on one node."""
+    from hitshort.linalg.local import Patches, symmetric_column
+
+    one_node = csr(np.empty(0), np.empty(0, np.int32), np.zeros(2, np.int32), 1)
+    symmetric_column(Patches(1).around(0, 1, one_node, np.ones(1), np.empty(0, np.int64)))
 
 
 def _patch_size(earlier: int) -> int:

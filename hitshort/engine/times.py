@@ -13,8 +13,8 @@ from hitshort.engine.system import PROVEN_ERROR, System
 from hitshort.engine.updates import Correction, Update, Updates
 from hitshort.linalg.solver import TOLERANCE
 
-MAX_CANCELLATION = 1e4  # start afresh once updates have shrunk any value by this factor
-MAX_DRIFT = 100  # or once undoing may have grown the errors of an iterative digraph's columns by this one
+# Start afresh once updates may have grown a value's relative error by this factor. Iterative solves have less to spare.
+EXACT_CANCELLATION, ITERATIVE_CANCELLATION = 1e4, 100
 REFRESH_UPDATES = 2_000
 FEW_UPDATES = 6  # cheaper than starting afresh
 ITERATIVE_COLUMNS = 24
@@ -92,7 +92,7 @@ class HittingTimes:
             return
         column = self.column(update.i).copy()
         self._update_count += 1
-        if not 1 + update.c * column[update.j] > 1 / MAX_CANCELLATION or self._update_count > REFRESH_UPDATES:
+        if not 1 + update.c * column[update.j] > 1 / self._max_cancellation or self._update_count > REFRESH_UPDATES:
             self.reset(self.counts)
             return
         needs_row = self._gains is not None or any(transposed for _, transposed in self._columns)
@@ -140,6 +140,10 @@ class HittingTimes:
         """Since the last refresh. Nothing would verify what is left from an engine that was not exact."""
         return self._changes_of_engine != self.system.changes_of_engine
 
+    @property
+    def _max_cancellation(self) -> float:
+        return EXACT_CANCELLATION if self.system.engine.is_exact else ITERATIVE_CANCELLATION
+
     def _solves_for(self, numbers: Ints) -> int:
         """Beside an iterative solve, an update from a kept column is free, and it keeps the other columns too."""
         if self.system.engine.is_exact or not self.system.chain.symmetric or len(numbers) > self._kept_columns:
@@ -170,6 +174,9 @@ class HittingTimes:
 
     def _has_cancelled(self) -> bool:
         """A value keeps the rounding error of its peak, so one that has shrunk a lot has lost digits."""
-        if self._drift > MAX_DRIFT or (self._peak_excess > MAX_CANCELLATION * (1 + self.excess)).any():
+        if (
+            self._drift > self._max_cancellation
+            or (self._peak_excess > self._max_cancellation * (1 + self.excess)).any()
+        ):
             return True
-        return self._gains is not None and self._gains.has_shrunk(MAX_CANCELLATION)
+        return self._gains is not None and self._gains.has_shrunk(self._max_cancellation)

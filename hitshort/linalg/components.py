@@ -29,6 +29,7 @@ from hitshort.linalg.matrix import MMatrix
 from hitshort.linalg.solver import TOLERANCE, Plan, Solver
 
 LEAST_SIZE = 5_000  # a smaller matrix is solved sooner than split
+MOSTLY = 0.75  # of the nodes
 MOST_BLOCKS = 32  # each costs a few NumPy calls in every solve
 
 
@@ -61,7 +62,12 @@ def split(matrix: MMatrix) -> Blocks | None:
     """None if it is to stay whole."""
     if matrix.symmetric or matrix.size < LEAST_SIZE:
         return None
-    block_of = _block_numbers(matrix.adjacency)
+    component = connected_components(matrix.adjacency, connection="strong")[1]
+    sizes = np.bincount(component)
+    is_one_with_fringe = np.count_nonzero(sizes > 1) == 1 and sizes.max() > MOSTLY * matrix.size
+    if is_one_with_fringe:  # which has no trap, and is as well left to peeling
+        return None
+    block_of = _block_numbers(matrix.adjacency, component)
     if not block_of.any():
         return None
     order = np.argsort(block_of, kind="stable")
@@ -76,13 +82,12 @@ def split(matrix: MMatrix) -> Blocks | None:
     return Blocks(order, position, starts, inner, leaving)
 
 
-def _block_numbers(adjacency: Sparse) -> Ints:
+def _block_numbers(adjacency: Sparse, component: Ints) -> Ints:
     """Block b has the components that a path of b others leads to, and no longer one. The last has all the rest."""
-    count, component = connected_components(adjacency, connection="strong")
     tails, heads = component[entry_rows(adjacency)], component[adjacency.indices]
     between = tails != heads
     tails, heads = tails[between], heads[between]
-    depth = np.zeros(count, np.int8)
+    depth = np.zeros(component.max() + 1, np.int8)
     for level in range(1, MOST_BLOCKS):
         depth[heads] = level
         is_deep = depth[tails] == level

@@ -34,6 +34,7 @@ class Effort:
     expected_solves: int = TYPICAL_COLUMNS
     progress: Callable[[str, int, int | None], None] | None = None
     announce: Callable[[str], None] | None = None  # for what the user should know before a long wait
+    while_idle: Callable[[], None] | None = None  # for when a child has begun a long task
     solves: int = field(default=0, init=False)
     factors: int = field(default=0, init=False)  # how often the solver was made afresh
     spent: float = field(default=0.0, init=False)  # work that an exact factor would have spared

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from hitshort.arrays import Ints, Sparse
-from hitshort.linalg.child import ChildEndedError, call_once
 
 BRIEF = 5_000  # entries; METIS is done with fewer at once
 
@@ -33,6 +32,8 @@ def call(
     kind = pymetis.zero_copy_dtype()
     adjacency = pymetis.CSRAdjacency(graph.indptr.astype(kind), graph.indices.astype(kind))
     if graph.nnz > BRIEF:
+        from hitshort.linalg.child import ChildEndedError, call_once
+
         with suppress(OSError, ChildEndedError):
             return call_once(lambda: function(adjacency), graph.shape[0], while_waiting).astype(np.int64)
     return np.asarray(function(adjacency))

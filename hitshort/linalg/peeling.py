@@ -96,8 +96,7 @@ class Peeling:
             self._keys = pair_keys(tails[upward], heads[upward])
             self._weights = np.repeat(matrix.adjacency.data[upward], 2)
         else:
-            keys = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
-            self._keys, edges = np.unique(keys, return_inverse=True)
+            self._keys, edges = _distinct_pairs(np.minimum(tails, heads), np.maximum(tails, heads), self.size)
             self._weights = np.zeros(2 * len(self._keys))
             self._weights[2 * edges + (tails > heads)] = matrix.adjacency.data
         self._original_keys = np.empty(0, np.int64) if matrix.symmetric else self._keys
@@ -203,11 +202,7 @@ class Peeling:
 
     def _find_or_add(self, low: Ints, high: Ints) -> Ints:
         """The number of the edge between each pair, made if it is new."""
-        order = unsorted_csr(np.arange(len(low)), high, low, self.size).T.tocsr().data
-        keys = pair_keys(low, high)[order]
-        is_first = np.diff(keys, prepend=-1) > 0
-        keys, inverse = keys[is_first], np.empty(len(order), np.int64)
-        inverse[order] = np.cumsum(is_first) - 1
+        keys, inverse = _distinct_pairs(low, high, self.size)
         places = np.searchsorted(self._keys, keys)
         known = places < len(self._keys)
         known[known] = self._keys[places[known]] == keys[known]
@@ -220,6 +215,16 @@ class Peeling:
         self._edges = np.insert(self._edges, places[new], edges[new])
         self._count(keys[new])
         return edges[inverse]
+
+
+def _distinct_pairs(low: Ints, high: Ints, size: int) -> tuple[Ints, Ints]:
+    """Their sorted keys, and each pair's place among those. Two counting sorts are quicker than np.unique."""
+    order = unsorted_csr(np.arange(len(low)), high, low, size).T.tocsr().data
+    keys = pair_keys(low, high)[order]
+    is_first = np.diff(keys, prepend=-1) > 0
+    places = np.empty(len(order), np.int64)
+    places[order] = np.cumsum(is_first) - 1
+    return keys[is_first], places
 
 
 def _pairs(counts: Ints) -> tuple[Ints, Ints]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from hitshort.bounds import prove
 from hitshort.bounds.task import Proof, Task
+from hitshort.engine.tightening import load_patches
 from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
 from hitshort.machine import blas_threads
 from hitshort.methods import METHODS, check_rewires, find_method
@@ -92,6 +93,7 @@ class _Run:
         self._parameters: dict[str, Any] = {}
         is_asked_for = bool(self._choosing.blue_end)
         effort = request.solving.effort(problem.typical_solves, notes.announce)
+        effort.while_idle = load_patches
         self._answer = Answer(problem, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds)
         self.tracer = self._answer.tracer
 

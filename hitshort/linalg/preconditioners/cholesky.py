@@ -37,6 +37,8 @@ class ApproximateCholesky:
                 child = Child(factorise, matrix.size, min(WIDTH, effort.jobs))
                 self.width = WIDTH
                 self._operator: Operator = partial(_solve_in, child, effort)
+                if effort.while_idle:
+                    effort.while_idle()
                 return
         solve = factorise()
         self._operator = lambda vectors: [solve(vector) for vector in vectors]
