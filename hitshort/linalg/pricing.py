@@ -18,7 +18,7 @@ from hitshort.machine import available_memory
 MEMORY_SHARE = 0.6
 
 # In matrix entries read.
-ORDERING_COST = 1100  # for each entry of the core
+ORDERING_COST, LEAST_FACTOR_COST = 1100, 300  # for each entry of the core
 PRODUCT_COST, CELL_COST, FRONT_COST = 0.07, 15, 1.5e5  # to factor and invert: a multiplication, a cell, a front
 SOLVE_ENTRY_COST, SOLVE_FRONT_COST = 2, 1e4  # to solve and update
 
@@ -67,14 +67,14 @@ def order(peeling: Peeling, effort: Effort) -> Ordering:
 
 
 class Quote:
-    """`price` is that of ordering alone, then a low estimate from each sample of the core, and at last the real one."""
+    """`price` is first the least possible, then a low estimate from each sample of the core, and at last the real one."""
 
     def __init__(self, matrix: MMatrix, core: Sparse, effort: Effort) -> None:
         self._matrix, self._core, self._effort = matrix, core, effort
         sizes = (int(share * core.shape[0]) for share in SAMPLE_SHARES)
         self._samples = [size for size in sizes if size >= LEAST_SAMPLE]
         self._ordering: Ordering | None = None
-        self.price = Price(ordering=ORDERING_COST * core.nnz)
+        self.price = Price(ordering=ORDERING_COST * core.nnz, factor=LEAST_FACTOR_COST * core.nnz)
 
     def skip_samples(self) -> None:
         self._samples = []
