@@ -24,6 +24,7 @@ from hitshort.linalg.child import Child, ChildEndedError
 from hitshort.linalg.effort import Activity, Effort
 from hitshort.linalg.matrix import MMatrix
 from hitshort.linalg.preconditioners import choice, lu
+from hitshort.linalg.preconditioners.jacobi import Jacobi
 
 needs_proc = pytest.mark.skipif(not Path(f"/proc/self/task/{os.getpid()}/children").exists(), reason="needs /proc")
 
@@ -346,6 +347,13 @@ class TestProgress:
                     solve(100_000)
         finally:
             signal.signal(signal.SIGALRM, usual)
+
+
+def test_the_diagonal_keeps_to_single_precision_through_updates():
+    jacobi, ones = Jacobi(np.ones(3), symmetric=True), np.ones(3, np.float32)
+    jacobi.update(np.arange(1), np.ones(1), np.ones(1), np.float64(2))
+    (step,) = jacobi.operator(2 * ones, transpose=False)([ones])
+    assert step.dtype == np.float32 and step == pytest.approx(1 / 2 + 3 / 5)
 
 
 def test_only_a_clustered_graph_is_peeled_further(monkeypatch):

@@ -13,8 +13,9 @@ from hitshort.engine.system import PROVEN_ERROR, System
 from hitshort.engine.updates import Correction, Update, Updates
 from hitshort.linalg.solver import TOLERANCE
 
-# Start afresh once updates may have grown a value's relative error by this factor. Iterative solves have less to spare.
-EXACT_CANCELLATION, ITERATIVE_CANCELLATION = 1e4, 100
+# Start afresh once updates may have grown a value's relative error by this factor. It is less where the errors
+# of iterative solves are carried to and fro by undoing.
+MAX_CANCELLATION, UNDOING_CANCELLATION = 1e4, 100
 REFRESH_UPDATES = 2_000
 FEW_UPDATES = 6  # cheaper than starting afresh
 ITERATIVE_COLUMNS = 24
@@ -33,6 +34,7 @@ class HittingTimes:
     def __init__(self, system: System, updates: Updates) -> None:
         self.system, self.updates, self.starts = system, updates, updates.starts
         self.counts: Ints = np.zeros(len(updates), np.int64)
+        self._has_undone = False
         self.lost_solves = 0  # for candidates that then lost
         self._columns, self._changes_of_engine = {}, system.changes_of_engine
         self.keep_columns(0 if system.engine.is_exact else ITERATIVE_COLUMNS)
@@ -92,6 +94,7 @@ class HittingTimes:
             return
         column = self.column(update.i).copy()
         self._update_count += 1
+        self._has_undone |= count < 0
         if not 1 + update.c * column[update.j] > 1 / self._max_cancellation or self._update_count > REFRESH_UPDATES:
             self.reset(self.counts)
             return
@@ -142,7 +145,7 @@ class HittingTimes:
 
     @property
     def _max_cancellation(self) -> float:
-        return EXACT_CANCELLATION if self.system.engine.is_exact else ITERATIVE_CANCELLATION
+        return UNDOING_CANCELLATION if self._has_undone and not self.system.engine.is_exact else MAX_CANCELLATION
 
     def _solves_for(self, numbers: Ints) -> int:
         """Beside an iterative solve, an update from a kept column is free, and it keeps the other columns too."""

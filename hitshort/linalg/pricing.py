@@ -67,7 +67,7 @@ def order(peeling: Peeling, effort: Effort) -> Ordering:
 
 
 class Quote:
-    """`price` is first the least possible, then a low estimate from each sample of the core, and at last the real one."""
+    """`price` is first the least possible, then a low estimate from each sample, and at last the real one."""
 
     def __init__(self, matrix: MMatrix, core: Sparse, effort: Effort) -> None:
         self._matrix, self._core, self._effort = matrix, core, effort

@@ -48,7 +48,7 @@ class Jacobi:
         inverse = 1 / diagonal
         if not self._energy > 0:
             return lambda vectors: [inverse * vector for vector in vectors]
-        scaled = along.astype(diagonal.dtype, copy=False) / self._energy
+        scaled = along.astype(diagonal.dtype, copy=False) / float(self._energy)  # NumPy's float would widen it
         across = across.astype(diagonal.dtype, copy=False)
         axpy = get_blas_funcs("axpy", [scaled])
         return lambda vectors: [axpy(scaled, inverse * vector, a=across @ vector) for vector in vectors]
