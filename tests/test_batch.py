@@ -120,5 +120,5 @@ def test_a_round_takes_no_more_moves_at_a_node_than_it_has_targets():
 
 def test_a_long_greedy_run_is_told_of_batch_once(run, monkeypatch):
     assert "batch" not in run("bmah", *KARATE, "-k", 3).stderr
-    monkeypatch.setattr(greedy, "MINUTES", 100)
+    monkeypatch.setattr(greedy, "MINUTE", 100)
     assert run("bmah", *KARATE, "-k", 3).stderr.count("--method batch") == 1

@@ -10,13 +10,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from hitshort.arrays import Floats, Ints
+from hitshort.engine.gains import DIRECTED_MARGIN
 from hitshort.engine.system import System
 from hitshort.engine.updates import Update
 from hitshort.linalg.local import Patches, least_column, symmetric_column
 from hitshort.linalg.trial_space import TrialSpace
 
 NO_NODES = np.empty(0, np.int64)
-SOLVED_MARGIN = 1e-6  # keeps the error of solved columns from pushing a bound above the truth
 LEAST_PIVOT = 1e-4  # of M[c,c]; a solved node that adds less to the others is left out, as its error would grow
 
 
@@ -76,7 +76,7 @@ class DirectedBounds:
             self._choose_solved()
         to_solved = np.array([column[heads] for column in self._columns]).reshape(len(self._solved), len(heads))
         from_solved = np.array([row[node] for row in self._rows])
-        least = (1 - SOLVED_MARGIN) * np.maximum(self._inverse @ from_solved @ to_solved, 0)
+        least = (1 - DIRECTED_MARGIN) * np.maximum(self._inverse @ from_solved @ to_solved, 0)
         if node in self._solved:
             return least
         patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, self._solved)

@@ -22,6 +22,7 @@ from hitshort.arrays import (
     entry_rows,
     kept_entries,
     neighbours,
+    offsets,
     renumbering,
     row_values,
 )
@@ -72,7 +73,7 @@ def split(matrix: MMatrix) -> Blocks | None:
         return None
     order = np.argsort(block_of, kind="stable")
     position = renumbering(order, matrix.size)
-    starts = np.append(0, np.cumsum(np.bincount(block_of)))
+    starts = offsets(np.bincount(block_of))
     inner, leaving = [], []
     for start, stop in pairwise(starts.tolist()):
         rows = matrix.adjacency[order[start:stop]]

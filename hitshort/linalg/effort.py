@@ -14,6 +14,7 @@ from enum import Enum
 TYPICAL_COLUMNS = 20
 QUIET_SECONDS = 0.5  # a job that is done by then has nothing to tell
 REPORT_SECONDS = 0.1
+MINUTE = 6e10  # of work
 SOLVE_OVERHEAD = 3e5
 COMPILER_COST = 5e8  # of loading numba and its cached code
 

@@ -26,7 +26,7 @@ ACCEPTABLE = 1e-7  # the worst relative residual that a solve accepts, where rou
 AIM = 0.9  # of the tolerance, since the true residual differs a little from the one that a method keeps
 RESTARTS = 12
 MAX_ITERATIONS = 10_000
-FACTOR_ITERATIONS = 200  # with a fresh approximate factor, which needs about 20
+MAX_WITH_FACTOR = 200  # iterations with a fresh approximate factor, which needs about 20
 SINGLE_ITERATIONS, SINGLE_REDUCTION = 60, 1e-5
 EPSILON = float(np.finfo(float).eps)
 
@@ -231,7 +231,7 @@ class IterativeCore:
     def _method(self, has_stalled: bool) -> _Method:
         factor, patience = self._choice.factor, self._choice.patience()
         if factor:
-            limit = int(min(max(patience, SINGLE_ITERATIONS), FACTOR_ITERATIONS))
+            limit = int(min(max(patience, SINGLE_ITERATIONS), MAX_WITH_FACTOR))
             return _Method(krylov.conjugate_gradients if self._symmetric else krylov.gmres, self._double, factor, limit)
         if has_stalled:
             return _Method(krylov.lgmres, self._double, self._jacobi, MAX_ITERATIONS)

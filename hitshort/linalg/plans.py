@@ -11,7 +11,7 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, Mask
 from hitshort.errors import AccuracyError, HitshortError
 from hitshort.linalg.components import BlockSolver, split
-from hitshort.linalg.effort import Effort
+from hitshort.linalg.effort import MINUTE, Effort
 from hitshort.linalg.iterative import InaccurateError
 from hitshort.linalg.matrix import MMatrix
 from hitshort.linalg.planning import Planner, TooDenseError
@@ -20,7 +20,6 @@ from hitshort.linalg.pricing import Price, memory_allowed
 from hitshort.linalg.solver import Engine, Solver
 
 REMEDY = "With --stop P, such as 0.001, walks give up, and are short enough"
-MINUTE = 6e10  # in matrix entries read
 
 
 class Plans:

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hitshort.engine.selection import best_edit
+from hitshort.linalg.effort import MINUTE
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 from hitshort.model.objective import MEAN
-
-MINUTES = 6e10  # in matrix entries read
 
 
 def choose(search: Search) -> Iterator[Edit]:
     solves = search.budget * (1 + search.problem.directed) if search.target is None else 0
     step_cost = search.times.system.engine.solve_cost + 20 * search.problem.size
-    if search.objective is MEAN and solves * step_cost > MINUTES:
+    if search.objective is MEAN and solves * step_cost > MINUTE:
         search.notes.announce(
             f"greedy solves once for each of {search.budget:,} edits, which may take minutes. "
             "--method batch is nearly as good, and usually far quicker"

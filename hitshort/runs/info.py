@@ -13,7 +13,7 @@ from hitshort.linalg.effort import Effort
 from hitshort.linalg.plans import Plans
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
-from hitshort.model.problem import edge_count
+from hitshort.model.problem import Problem, edge_count
 from hitshort.read.assemble import build_problem, whole_graph
 from hitshort.read.groups.colours import UndecidedColoursError
 from hitshort.read.match import Match
@@ -44,9 +44,7 @@ def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]
         "weighted": options.weighted,
         "labels": {labels.values[at]: int(counts[at]) for at in largest(counts * 1.0, LABELS_SHOWN)} if labels else {},
         "attributes": list(edges.attributes),
-        "engine": Plans(problem.chain.matrix, "auto", Effort(expected_solves=problem.typical_solves)).engine.name
-        if problem
-        else None,
+        "engine": _first_engine(problem) if problem else None,
         "understood": {
             "graph": _facts(edges.origin.name, edges.facts),
             "groups": _facts(labels.origin.name, labels.facts) if labels else None,
@@ -54,6 +52,10 @@ def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]
         },
         "notes": notes.lines,
     }
+
+
+def _first_engine(problem: Problem) -> str:
+    return Plans(problem.chain.matrix, "auto", Effort(expected_solves=problem.typical_solves)).engine.name
 
 
 def _facts(file: str, facts: dict[str, str]) -> dict[str, str]:
