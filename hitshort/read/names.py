@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
-from hitshort.arrays import Ints
+from hitshort.arrays import Ints, Mask
 from hitshort.model.escaping import unescape_formula
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.read import texts
@@ -32,6 +35,16 @@ def match_nodes(
     if (nodes < 0).any():
         _match_loosely(cells, names, nodes, origin, notes, once)
     return nodes
+
+
+def may_name(cells: Sequence[str], names: Texts) -> Mask:
+    """For each of a few cells, whether it is one of `names`, also if spelt loosely. Those may repeat."""
+    spellings = []
+    for cell in cells:
+        loose = texts.loosened(unescape_formula(cell))
+        spellings += [cell, loose, f"{loose}.0", unicodedata.normalize("NFD", loose)]
+    found = texts.are_among(pc.utf8_lower(texts.from_list(spellings)), pc.utf8_lower(names))
+    return np.asarray(found.reshape(-1, 4).any(axis=1))
 
 
 def _match_loosely(cells: Texts, names: Texts, nodes: Ints, origin: Origin, notes: Notes, once: bool) -> None:

@@ -87,10 +87,14 @@ def positions(texts: Texts, among: Texts) -> Ints:
     return renumbering(codes[: len(among)], len(names))[codes[len(among) :]]
 
 
-def share_found(texts: Texts, among: Texts) -> float:
-    """How many distinct texts of a few stand in `among`, as a share of them all."""
-    found = positions(among, encode(texts)[0])
-    return len(distinct(found[found >= 0])) / max(1, len(texts))
+def are_among(few: Texts, many: Texts) -> Mask:
+    """For each of a few texts, whether it stands among many, which may repeat."""
+    return to_numpy(pc.is_in(few, value_set=many.filter(pc.is_in(many, value_set=few))))
+
+
+def share_found(few: Texts, many: Texts) -> float:
+    """How many distinct texts of a few stand among many, as a share of them all."""
+    return int(are_among(few.unique(), many).sum()) / max(1, len(few))
 
 
 def encode(texts: Texts) -> tuple[Texts, Ints]:

@@ -19,7 +19,8 @@ from hitshort.read.files.source import Source, is_path, open_source
 from hitshort.read.names import match_nodes
 from hitshort.read.objects.tables import pairs_in_memory
 from hitshort.read.tables import columns
-from hitshort.read.tables.numbers import NUMBER
+from hitshort.read.tables.header import FirstRow, judge_first_row, tidied
+from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import Rows
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
@@ -42,8 +43,8 @@ class Pairs:
     def read(cls, given: Any, title: str, names: Texts, raw_ids: bool, notes: Notes) -> Pairs:
         given = open_source(given, notes) if is_path(given) else given
         table = _open(given, names) if isinstance(given, Source) else pairs_in_memory(given, title)
-        table = table.tidied(names, _is_known_header, notes)
-        if table.header is None and len(table.rows) > 1 and _is_header(table.rows[:1], names):
+        table = tidied(table, names, _is_known_header, notes)
+        if table.header is None and _has_unknown_header(table.rows, names):
             table = table.with_first_row_as_header()
             notes.add(f"{table.rows.origin.name}: its first row names no node, so it was taken as a header")
         table = table.checked(notes)
@@ -106,10 +107,9 @@ def _is_known_header(row: Sequence[str]) -> bool:
     return {"red", "blue"} <= {cell.casefold() for cell in row} or columns.find_ends(row) is not None
 
 
-def _is_header(row: Rows, names: Texts) -> bool:
-    cells = row.flat()[0]
-    nodes = match_nodes(cells, names, row.origin, Notes(), None)
-    return bool((nodes < 0).all() and not texts.matches(cells, NUMBER).all())
+def _has_unknown_header(rows: Rows, names: Texts) -> bool:
+    """Numbers that are no nodes are a fault, and no header."""
+    return judge_first_row(rows, names) is not FirstRow.DATA and not all(map(is_number, rows.row(0)))
 
 
 def _open(source: Source, names: Texts) -> Table:

@@ -15,6 +15,7 @@ from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.namings import by_attribute
 from hitshort.read.tables import columns
 from hitshort.read.tables.extras import title_of
+from hitshort.read.tables.header import FirstRow, judge_first_row, tidied
 from hitshort.read.tables.table import Table
 
 MOST_COLUMNS = 200
@@ -25,8 +26,8 @@ def with_node_table(edges: Edges, source: Source, options: ReadOptions, notes: N
     def is_header(row: Sequence[str]) -> bool:
         return columns.find(row, KEYS) is not None and not texts.share_found(texts.from_list(row), edges.names)
 
-    table = Table.of(source, is_header=is_header).tidied(edges.names, is_header, notes)
-    if len(table.rows) > 1 and table.may_have_header and not texts.share_found(table.rows.across(0), edges.names):
+    table = tidied(Table.of(source, is_header=is_header), edges.names, is_header, notes)
+    if table.may_have_header and judge_first_row(table.rows, edges.names) is not FirstRow.DATA:
         table = table.with_first_row_as_header()
     table = table.checked(notes)
     rows, header, filled = table.rows, table.header or [], table.filled_columns()[:MOST_COLUMNS]

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.groups.labels import flagged_colour
-from hitshort.read.names import match_nodes
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
-from hitshort.read.tables.table import Table, counts_rows
+from hitshort.read.tables.header import FirstRow, judge_first_row
+from hitshort.read.tables.table import Table
 
 FEW_LABELS = 100
 
@@ -28,38 +25,16 @@ def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
 
 
 def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> bool:
-    first, *below = table.sample()
-    if not below:
+    rows = table.rows
+    if len(rows) < 2:
         return False
+    first, ids = rows.row(0), _best_matching(replace(table, rows=rows[1:]), edges)
     for wanted in (options.id_column, options.group_column, options.label_column):
         if wanted and not wanted.isdecimal() and columns.named(first, wanted) is not None:
             return True
-    if first == ["", *map(str, range(len(first) - 1))]:  # pandas' default column names, beside its index
-        return True
-    ids = _best_matching(replace(table, rows=table.rows[1:]), edges)
-    name = first[ids] if ids < len(first) else ""
-    others = [(place, cell) for place, cell in enumerate(first) if place != ids and cell]
-    is_default = first == [str(place) for place in range(len(first))]  # pandas' column names
-    if is_default and texts.share_found(texts.from_list([name]), table.rows[1:].columns(ids)):
-        return True
-    if any(texts.share_found(texts.from_list([cell]), table.rows[1:].columns(place)) for place, cell in others):
-        return False  # its label recurs, so at worst it is a row for a node that the graph lacks
-    if is_default:
-        return not is_node(name, edges)
-    # A colour is a label, unless it stands above flags, or both stand in the row, as above a column for each group.
-    has_label = len({cell.lower() for _, cell in others} & {"red", "blue"}) == 1 and not any(
-        flagged_colour(cell, _commonest_two(table, place)) for place, cell in others
-    )
-    return not name or not (is_node(name, edges) or has_label)
-
-
-def _commonest_two(table: Table, place: int) -> list[str]:
-    values, codes = texts.encode(table.rows[1:].columns(place))
-    return texts.take(values, np.argsort(np.bincount(codes))[-2:]).to_pylist()
-
-
-def is_node(name: str, edges: Edges) -> bool:
-    return bool(match_nodes(texts.from_list([name]), edges.names, edges.origin, Notes(), None)[0] >= 0)
+    if columns.are_pandas_names(first) and texts.share_found(rows[:1].columns(ids), rows[1:].columns(ids)):
+        return True  # as that node has a row further down
+    return judge_first_row(rows, edges.names, [ids]) is not FirstRow.DATA
 
 
 def _best_matching(table: Table, edges: Edges) -> int:
@@ -85,13 +60,13 @@ def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) ->
     filled = table.filled_columns()
     if len(filled) > 2 and header and columns.is_index(header[0]) and filled[0] == 0:
         # An unnamed index is the ids or only counts the rows: whichever column names more nodes.
-        namings = [edges.names, *(naming.build(notes) for naming in edges.namings if counts_rows(table.sample(), 0))]
+        namings = [edges.names, *(naming.build(notes) for naming in edges.namings if table.rows.is_counted_by(0))]
         shares = {
             place: max(texts.share_found(table.rows.columns(place), names) for names in namings)
             for place in [*filled[1:30], 0]
             if not place or texts.unique(table.rows[:200].columns(place)) or not edges.namings
         }
-        best = max(shares, key=lambda place: (shares[place], place == 0 and not counts_rows(table.sample(), 0)))
+        best = max(shares, key=lambda place: (shares[place], place == 0 and not table.rows.is_counted_by(0)))
         title = f"column {quoted(header[best])}" if 0 < best < len(header) else "unnamed index"
         notes.add(f"{table.rows.origin.name}: the nodes are from its {title}; --id-column names another column")
         return best
@@ -102,11 +77,11 @@ def other_id_columns(table: Table, usual: int, edges: Edges) -> list[tuple[int, 
     """Columns that name nodes too, each once. They are as likely as a `usual` one called `index`, or if called ids."""
     header, sample, filled = table.header or [], table.rows[:200], table.filled_columns()
     others, title = [], columns.key(header[usual]) if usual < len(header) else ""
-    is_row_number = title in (*columns.ROW_NUMBERS, "x") and counts_rows(table.sample(), usual)
+    is_row_number = title in (*columns.ROW_NUMBERS, "x") and table.rows.is_counted_by(usual)
     for place in filled[:30] if len(filled) > 2 else []:
         cells = sample.columns(place)
         if place != usual and texts.unique(cells) and texts.share_found(cells, edges.names) > 0.5:
-            is_id = columns.is_id(header[place]) if place < len(header) else counts_rows(table.sample(), usual)
+            is_id = columns.is_id(header[place]) if place < len(header) else table.rows.is_counted_by(usual)
             others.append((place, Standing.LIKELY if is_id or is_row_number else Standing.POSSIBLE))
     return others
 
@@ -119,7 +94,7 @@ def is_indexed_list(table: Table, edges: Edges, options: ReadOptions) -> bool:
     cells = rows.columns(1)
     return (
         len(rows) < len(edges.names)
-        and counts_rows(table.sample(), 0)
+        and table.rows.is_counted_by(0)
         and texts.unique(cells)
         and texts.share_found(cells[:200], edges.names) > 0.9
         and (len(rows) > 2 or options.unlabelled is None)

@@ -22,7 +22,9 @@ from hitshort.read.groups import layout, node_rows
 from hitshort.read.groups.labels import Labels, labels_by_name
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
+from hitshort.read.tables.comments import without_comments
 from hitshort.read.tables.dialect import has_headed_lines, split_lists
+from hitshort.read.tables.header import FirstRow, judge_first_row
 from hitshort.read.tables.numbers import NO_ENTRY, ONE
 from hitshort.read.tables.rows import WHOLE_LINE, Rows
 from hitshort.read.tables.table import Table
@@ -30,13 +32,13 @@ from hitshort.read.texts import Texts
 
 
 def column_readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[Reading[Labels]]:
-    rows, header = table.rows[~table.rows.marked], table.header
+    rows, header = without_comments(table.rows, edges.names), table.header
     if len(rows) < 2 - bool(header) or options.id_column or options.group_column:
         return
     first = header or rows.row(0)
     if not 1 < len(first) <= layout.FEW_LABELS or layout.is_known_header(first, options):
         return
-    if header is None and table.may_have_header and not any(layout.is_node(cell, edges) for cell in first if cell):
+    if table.may_have_header and judge_first_row(rows, edges.names) is not FirstRow.DATA:
         header, rows = first, rows[1:]
     skip = int(bool(header) and columns.is_index(first[0]))
     titles = header or [str(place + 1) for place in range(len(first))]
@@ -67,7 +69,7 @@ def line_readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[
         if not is_headed and texts.share_found(rows[:200].columns(0), edges.names) > 0.9:
             return  # a list of names, some with spaces
         rows = split_lists(source)
-    rows = rows[~rows.marked] if not rows.marked.all() else rows
+    rows = rows if rows.marked.all() else without_comments(rows, edges.names)
     if not len(rows) or rows.widths.max() < 3 - (rows.widths.min() == 1):
         return
     is_wide = rows.widths.max() > 3 or is_headed

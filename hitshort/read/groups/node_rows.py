@@ -24,6 +24,7 @@ from hitshort.read.groups.one_column import from_one_column
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.extras import Extras, title_of
+from hitshort.read.tables.header import tidied
 from hitshort.read.tables.numbers import NO_ENTRY, ONE
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
@@ -64,8 +65,8 @@ def readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[Readi
 
 
 def _prepared(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Table:
-    table = table.or_whole_lines(edges.names).tidied(
-        edges.names, lambda row: layout.is_known_header(row, options), notes
+    table = tidied(
+        table.or_whole_lines(edges.names), edges.names, lambda row: layout.is_known_header(row, options), notes
     )
     origin = table.rows.origin
     if not len(table.rows):

@@ -13,8 +13,10 @@ from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups import layout
 from hitshort.read.groups.labels import Labels, labels_by_name, labels_of
+from hitshort.read.names import may_name
 from hitshort.read.tables import columns
-from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.header import FirstRow, judge_first_row
+from hitshort.read.tables.rows import Rows
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
@@ -23,7 +25,7 @@ def from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions
     rows, size = table.rows, len(edges.names)
     title = (table.header or rows.row(0))[place]
     has_heading = table.header is not None
-    if table.may_have_header and _is_heading(title, rows[1:].columns(place), edges):
+    if table.may_have_header and _has_heading(rows, place, edges):
         rows, has_heading = rows[1:], True
     cells, origin = rows.columns(place), rows.origin
     may_be_series = table.may_have_header and not has_heading and title == "0"
@@ -49,7 +51,7 @@ def from_one_column(table: Table, place: int, edges: Edges, options: ReadOptions
     labels = labels_by_name(rows, cells, None, edges.names, False if options.raw_ids else None, notes)
     if has_heading and title.lower() == "blue":
         labels = replace(labels, values=labels.values[::-1])
-    if may_be_series and layout.is_node("0", edges) and not _is_in_order(cells):
+    if may_be_series and may_name(["0"], edges.names)[0] and not _is_in_order(cells):
         notes.add(f"{rows.at(0)}: 0 was taken as a node; if it is the header that pandas wrote, remove it")
     notes.add(f"{origin.name}: has one column, so it was read as the list of {labels.values[1]} nodes")
     return labels.with_facts(layout=f"a list of the {labels.values[1]} nodes")
@@ -77,12 +79,12 @@ def _positions(edges: Edges, count: int, options: ReadOptions) -> Ints | None:
     return values - first if spans and values.min() >= first else None
 
 
-def _is_heading(first: str, below: Texts, edges: Edges) -> bool:
-    if texts.share_found(texts.from_list([first]), below):
-        return False
-    if first == "0" and len(below) == len(edges.names):  # what pandas writes above a Series
-        return True
+def _has_heading(rows: Rows, place: int, edges: Edges) -> bool:
+    first, below = rows[:1].columns(place)[0].as_py(), rows[1:].columns(place)
+    is_one_row_more = len(below) == len(edges.names)
+    if first == "0" and is_one_row_more:  # what pandas writes above a Series
+        return not texts.share_found(texts.from_list([first]), below)
+    verdict = judge_first_row(rows, edges.names, [place])
     is_known = columns.key(first) in (*columns.IDS, *columns.GROUPS, "label", "red", "blue", "rednodes", "nodes")
-    stands_out = is_known or (not is_number(first) and texts.as_integers(below) is not None)
-    stands_out |= len(below) == len(edges.names) > 2 * len(texts.encode(below)[0])
-    return stands_out and not layout.is_node(first, edges)
+    heads_labels = is_one_row_more and len(below) > 2 * len(below.unique())
+    return verdict is FirstRow.HEADER or (verdict is FirstRow.UNKNOWN and (is_known or heads_labels))

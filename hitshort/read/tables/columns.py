@@ -72,6 +72,11 @@ def is_id(name: str) -> bool:
     return key(name) in (*IDS, "label") or bool(re.search(r"(?i:(\b|_)(id|name|node))$|[a-z](Id|ID|Name)$", name))
 
 
+def are_pandas_names(row: Sequence[str]) -> bool:
+    """`0,1,2`, which pandas writes above columns that have no names."""
+    return all(cell == str(place) for place, cell in enumerate(row))
+
+
 def are_numbered(names: Sequence[str]) -> bool:
     """`0,1,2` or `friend1,friend2`."""
     stem = names[0].rstrip("01") if names else ""

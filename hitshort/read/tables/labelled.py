@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 
-import pyarrow.compute as pc
-
 from hitshort.read import texts
+from hitshort.read.tables.header import FirstRow, judge_first_row
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
@@ -24,11 +22,8 @@ class Labelled:
         """A first row that shares no cell with the rest may be a header, and so is no evidence."""
         rows = parts.rows
         has_labels = len(rows) > 0 and int(rows.widths[-1]) > 1
-        if has_labels and len(rows) > 2 and parts.may_have_header and not {*rows.row(0)} & {"red", "blue", "r", "b"}:
-            rest = rows[1:].flat()[0]
-            if not texts.share_found(texts.from_list(filter(None, rows.row(0))), rest):
-                return cls(rest, True)
+        if has_labels and parts.may_have_header and len(rows) > 2:
+            is_coloured = bool({*rows.row(0)} & {"red", "blue", "r", "b"})
+            if not is_coloured and judge_first_row(rows, texts.from_list([])) is not FirstRow.DATA:
+                return cls(rows[1:].flat()[0], has_labels)
         return cls(rows.cells[1:], has_labels)
-
-    def share(self, names: Collection[str]) -> float:
-        return texts.share_found(pc.utf8_lower(texts.from_list(names)), pc.utf8_lower(self.cells))

@@ -64,6 +64,11 @@ class Rows:
         head = replace(head, widths=np.minimum(head.widths, SAMPLE_CELLS))
         return [head.row(index) for index in range(len(head))]
 
+    def is_counted_by(self, place: int) -> bool:
+        """Whether a column starts 0, 1, 2, ... or 1, 2, 3, ..."""
+        column = self[:SAMPLE_ROWS].columns(place).to_pylist()
+        return any(column == [str(first + at) for at in range(len(column))] for first in (0, 1))
+
     def columns(self, *indices: int) -> Texts:
         """The cells of these columns, one column after the other."""
         places = np.add.outer(indices, self.starts)

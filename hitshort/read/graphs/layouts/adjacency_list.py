@@ -18,14 +18,15 @@ from hitshort.arrays import distinct
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
+from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of
 from hitshort.read.graphs.layouts.lists import are_padded_lists, listed_edges
 from hitshort.read.graphs.layouts.other_ends import are_alike
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns
+from hitshort.read.tables.comments import without_comments
 from hitshort.read.tables.dialect import has_headed_lines, split_lists
+from hitshort.read.tables.header import FirstRow, judge_first_row
 from hitshort.read.tables.rows import SAMPLE_ROWS, WHOLE_LINE, Rows
-from hitshort.read.tables.table import counts_rows
 
 MANY_LENGTHS = 5  # more than an optional weight, a time and a title give an edge list
 _NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
@@ -40,7 +41,7 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
         rows = table.whole.table.rows
         if source and (is_headed or table.table.separator == WHOLE_LINE or _mixes_separators(table)):
             rows = split_lists(source, separator_of(table.options))
-        rows = without_comments(rows, table.labelled)
+        rows = without_comments(rows, table.labelled.cells)
         return rows[int(table.options.header or _has_header(rows, table)) :]
 
     def build(notes: Notes) -> Edges:
@@ -86,13 +87,13 @@ def _has_header(rows: Rows, table: EdgeTable) -> bool:
     if columns.is_index(first[0]) and columns.are_numbered(first[1:]):  # as pandas writes a list for each node
         return are_padded_lists(rows[1:SAMPLE_ROWS]) and not _may_be_indexed_edges(rows[1:], table)
     is_known = columns.key(first[0]) in (*columns.IDS, "source", "from")
-    return is_known and not texts.share_found(texts.from_list(first), rows[1:].flat()[0])
+    return is_known and judge_first_row(rows, table.labelled.cells) is not FirstRow.DATA
 
 
 def _may_be_indexed_edges(rows: Rows, table: EdgeTable) -> bool:
     """Row numbers, two ends and perhaps a weight are far commoner, and only a full PARTS can tell them from lists."""
     is_checked = table.labelled.has_labels or table.options.input_format == "adjlist"
-    return rows.widths.max() <= 4 and counts_rows(rows.sample, 0) and not is_checked
+    return rows.widths.max() <= 4 and rows.is_counted_by(0) and not is_checked
 
 
 def _has_cause(table: EdgeTable) -> bool:

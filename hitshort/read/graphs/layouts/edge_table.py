@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-import numpy as np
-
 from hitshort.arrays import Ints
 from hitshort.model.notes import DeferredNotes, Notes
 from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
 from hitshort.read.tables import columns
+from hitshort.read.tables.comments import without_comments
 from hitshort.read.tables.dialect import has_dicts, replace_dicts
+from hitshort.read.tables.header import tidied
 from hitshort.read.tables.integers import split_off_integers
 from hitshort.read.tables.labelled import Labelled
 from hitshort.read.tables.rows import SAMPLE_ROWS, Rows
@@ -69,7 +69,7 @@ class EdgeTable:
     @cached_property
     def uncommented(self) -> Rows:
         """Every row but the comments, a header included, for the layouts whose rows need not be alike."""
-        return without_comments(self.table.rows, self.labelled)
+        return without_comments(self.table.rows, self.labelled.cells)
 
     @cached_property
     def filled_sample(self) -> list[list[str]]:
@@ -90,7 +90,7 @@ class EdgeTable:
     @cached_property
     def _tidied(self) -> tuple[Table, DeferredNotes]:
         is_header = None if self.options.header is False else partial(names_ends, self.options)
-        return self.table.tidied(self.labelled.cells, is_header, notes := DeferredNotes()), notes
+        return tidied(self.table, self.labelled.cells, is_header, notes := DeferredNotes()), notes
 
 
 def separator_of(options: ReadOptions) -> str | None:
@@ -103,18 +103,6 @@ def names_ends(options: ReadOptions, row: Sequence[str]) -> bool:
     if found and all(map(str.isdecimal, wanted)):  # only pandas names its columns by number
         return [cell for cell in row if cell] == [str(place) for place in range(sum(map(bool, row)))] and "0" in wanted
     return found or columns.find_ends(row) is not None
-
-
-def without_comments(rows: Rows, labelled: Labelled) -> Rows:
-    """A line that starts with a hashtag is data if that name stands in another row or in PARTS."""
-    marked = np.flatnonzero(rows.marked)
-    if not len(marked):
-        return rows
-    keep, firsts = ~rows.marked, rows[marked].columns(0)
-    if (is_tag := texts.matches(firsts, r"^[#%]+[^#%\s]")).any():
-        elsewhere = texts.encode(texts.join(rows.flat(skip=1)[0], labelled.cells))[0]
-        keep[marked] = is_tag & (texts.positions(firsts, elsewhere) >= 0)
-    return rows[keep]
 
 
 def _continues(table: Table, bulk: list[Ints]) -> bool:

@@ -8,7 +8,7 @@ from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read.tables import columns
 from hitshort.read.tables.numbers import is_number
-from hitshort.read.tables.table import Table, counts_rows
+from hitshort.read.tables.table import Table
 
 Ends = Sequence[int]
 ARROWS = (["->"], ["--"], ["-"], ["<->"], ["\u2192"])
@@ -16,12 +16,12 @@ ARROWS = (["->"], ["--"], ["-"], ["<->"], ["\u2192"])
 
 def usable_columns(table: Table) -> list[int]:
     """The filled columns, less row numbers and the arrows of `a -> b`."""
-    usable, sample, header = table.filled_columns(), table.sample(), table.header or []
+    usable, sample, header = table.filled_columns(), table.rows.sample, table.header or []
     while len(usable) > 2 and usable[0] < len(header):
         name = header[usable[0]]
-        is_row_number = columns.key(name) in ("id", *columns.ROW_NUMBERS) and counts_rows(sample, usable[0])
+        is_row_number = columns.key(name) in ("id", *columns.ROW_NUMBERS) and table.rows.is_counted_by(usable[0])
         # An index of two levels is the two ends.
-        has_two_levels = header[usable[1] :][:1] in ([""], ["Unnamed: 1"]) and not counts_rows(sample, usable[0])
+        has_two_levels = header[usable[1] :][:1] in ([""], ["Unnamed: 1"]) and not table.rows.is_counted_by(usable[0])
         if has_two_levels or not (is_row_number or columns.is_index(name)):
             break
         usable.pop(0)
@@ -71,4 +71,4 @@ def weight_column(table: Table, others: list[int], options: ReadOptions, notes: 
     if options.weighted:
         title = f" ({quoted(table.header[place])})" if table.header and place < len(table.header) else ""
         notes.add(f"{table.rows.origin.name}: the weights are from column {place + 1}{title}")
-    return place, any(place < len(row) and is_number(row[place]) for row in table.sample())
+    return place, any(place < len(row) and is_number(row[place]) for row in table.rows.sample)

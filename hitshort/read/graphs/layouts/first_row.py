@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from enum import Enum
 from itertools import groupby
 
@@ -10,8 +11,9 @@ from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.ends import Ends, numbered_ends
+from hitshort.read.names import may_name
 from hitshort.read.readings import Standing
-from hitshort.read.tables import columns
+from hitshort.read.tables import columns, header
 from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import SAMPLE_ROWS, Rows
 from hitshort.read.tables.table import Table
@@ -34,7 +36,7 @@ def first_row_choices(edge_table: EdgeTable, ends: Ends | None) -> Choices:
     table, options, labelled = edge_table.tidied(), edge_table.options, edge_table.labelled
     if not table.may_have_header or not len(table.rows) or options.header is False:
         return EDGE
-    first, *below = table.sample()
+    first, *below = table.rows.sample
     if options.header:
         return [(FirstRow.COUNTS, Standing.LIKELY)] if _are_counts(first) and len(first) != table.width else HEADER
     places = ends or numbered_ends(options) or table.filled_columns()[:2]
@@ -48,13 +50,10 @@ def first_row_choices(edge_table: EdgeTable, ends: Ends | None) -> Choices:
     sampled = {row[at] for row in below for at in places if at < len(row)}
     if _is_pandas_header(first, table) and not edge_table.kind:
         return _pandas_choices(edge_table, below, pair, sampled)
-    if (
-        pair & sampled
-        or labelled.share(pair)
-        or texts.share_found(texts.from_list(pair), table.rows[1:].columns(*places))
-    ):
+    verdict = header.judge_first_row(table.rows, labelled.cells, places)
+    if verdict is header.FirstRow.DATA:
         return EDGE
-    if _words_over_numbers(first, below):
+    if verdict is header.FirstRow.HEADER:
         return SURELY_HEADER
     if all(map(is_number, pair)) and not labelled.has_labels:
         return EDGE
@@ -63,7 +62,7 @@ def first_row_choices(edge_table: EdgeTable, ends: Ends | None) -> Choices:
 
 def with_first_row_as(role: FirstRow, table: Table, options: ReadOptions, notes: Notes) -> Table:
     if role is FirstRow.COUNTS:
-        return table.without_first_row()
+        return replace(table, rows=table.rows[1:])
     if role is FirstRow.HEADER:
         return table.with_first_row_as_header()
     if options.header is None and table.may_have_header and _may_be_from_pandas(table) and len(table.rows) > 1:
@@ -73,15 +72,6 @@ def with_first_row_as(role: FirstRow, table: Table, options: ReadOptions, notes:
         if _is_pandas_header(first, table) and not goes_on:
             notes.add(f"{table.rows.at(0)}: {examples(first)} was taken as an edge; if pandas wrote it, use --header")
     return table
-
-
-def _words_over_numbers(first: list[str], below: list[list[str]]) -> bool:
-    """Whether some column is numeric but for its first cell."""
-    for place, cell in enumerate(first):
-        column = [row[place] for row in below if place < len(row) and row[place]]
-        if cell and column and not is_number(cell) and all(map(is_number, column)):
-            return True
-    return False
 
 
 def _is_pandas_header(first: list[str], table: Table) -> bool:
@@ -97,7 +87,7 @@ def _pandas_choices(edge_table: EdgeTable, below: list[list[str]], pair: set[str
     """`0,1` is pandas' default header, but also the commonest first edge."""
     table, labelled = edge_table.tidied(), edge_table.labelled
     are_words = not any(map(str.isdecimal, sampled))
-    if are_words and (not labelled.has_labels or labelled.share(pair) < 1):
+    if are_words and (not labelled.has_labels or not may_name(list(pair), labelled.cells).all()):
         return SURELY_HEADER
     ends = [(int(row[0]), int(row[1])) for row in below if _are_counts(row[:2])]
     goes_on = bool(ends) and _goes_on_from_0_1(ends)
@@ -144,7 +134,7 @@ def _counts_choices(edge_table: EdgeTable, first: list[str], places: Ends) -> Ch
         return [*EDGE, (FirstRow.COUNTS, Standing.POSSIBLE)] if max(sizes) <= highest + 1 < count else None
     is_tight = max(sizes) <= highest + 1 or len(names) in sizes
     is_no_edge = len(first) != edge_table.tidied().width or first[0] == first[1]
-    is_node = texts.share_found(texts.from_list([str(count)]), names) or edge_table.labelled.share([str(count)])
+    is_node = may_name([str(count)], texts.join(names, edge_table.labelled.cells))[0]
     is_no_node = not is_node and (is_no_edge or str(count) in first[:2])
     if (is_no_node and (is_tight or count > highest + 1 or values is None)) or (is_tight and is_no_edge):
         return [(FirstRow.COUNTS, Standing.LIKELY), (FirstRow.EDGE, Standing.POSSIBLE)]

@@ -26,6 +26,7 @@ from hitshort.read.graphs.layouts.lists import are_padded_lists
 from hitshort.read.graphs.namings import by_position, named
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.tables import columns, numbers
+from hitshort.read.tables.header import commented_names
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
@@ -241,7 +242,7 @@ def _named(edges: Edges, rims: list[Texts | None], table: EdgeTable, options: Re
         )
     rows = table.table.rows
     if not present and options.count_from is None and (above := int(rows.marked.argmin())):
-        names = texts.from_list(filter(None, [rows.row(above - 1)[0].lstrip("#% "), *rows.row(above - 1)[1:]]))
+        names = texts.from_list(commented_names(rows.row(above - 1)))
         if len(names) == len(edges.names) and texts.unique(names):
             comment = Reading("with the nodes named by its comment", "", lambda _: names, Standing.EVIDENT)
             return named(edges, [*edges.namings, comment])

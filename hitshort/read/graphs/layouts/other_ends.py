@@ -34,7 +34,7 @@ def end_choices(edge_table: EdgeTable) -> list[tuple[Ends | None, Standing]]:
         return [usual]
     first_two, *pairs = combinations(usable[:MOST_COLUMNS], 2)
     skip = int(table.may_have_header and not all(map(is_number, table.rows.row(0))))
-    sample = table.sample()[skip:]
+    sample = table.rows.sample[skip:]
     values = {at: [row[at] if at < len(row) else "" for row in sample] for at in usable[:MOST_COLUMNS]}
     alike = [pair for pair in pairs if are_alike(values[pair[0]], values[pair[1]])]
     if len(usable) == 3 and edge_table.options.weighted and not table.header:

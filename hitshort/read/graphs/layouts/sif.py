@@ -11,10 +11,11 @@ from collections.abc import Iterator
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of, without_comments
+from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of
 from hitshort.read.graphs.layouts.lists import listed_edges
 from hitshort.read.graphs.layouts.other_ends import are_alike
 from hitshort.read.readings import Reading, Standing
+from hitshort.read.tables.comments import without_comments
 from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import SPACES, WHOLE_LINE, split_rows
 
@@ -28,7 +29,7 @@ def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
         if source and not is_csv:
             separator = separator_of(table.options) or ("\t" if b"\t" in source.data else SPACES)
             rows = split_rows(source.data, separator, source.origin)
-        rows = without_comments(rows, table.labelled)
+        rows = without_comments(rows, table.labelled.cells)
         lacks_target = (texts.lengths(rows.columns(1)) > 0) & (texts.lengths(rows.columns(2)) == 0)
         if lacks_target.any():
             raise rows.error(
