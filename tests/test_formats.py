@@ -202,7 +202,7 @@ def test_rows_of_equal_width_may_be_sif(run, write):
 def test_a_list_that_widens_late_is_doubted(write, relation):
     rows = "".join(f"n{node},{relation}n{node + 1},,\n" for node in range(300)) + f"n300,{relation}n0,n5,n9\n"
     form = "sif" if relation else "adjlist"
-    assert f"--input-format {form}" in " ".join(hitshort.info(write(rows))["notes"])
+    assert "It can also be read" in " ".join(hitshort.info(write(rows))["notes"])
     assert hitshort.info(write(rows), input_format=form)["graph"]["edges"] == 303
 
 

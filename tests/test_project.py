@@ -23,8 +23,8 @@ LAYERS = [
     "bounds sampling", "read", "methods", "runs", "write", "result", "api", "__init__", "cli", "__main__",
 ]  # fmt: skip
 READ_LAYERS = [
-    "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials", "match",
-    "assemble edits network", "load",
+    "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials",
+    "explanations", "choice", "assemble edits network", "load",
 ]  # fmt: skip
 
 

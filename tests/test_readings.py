@@ -120,7 +120,7 @@ def test_a_cross_table_with_one_row_more_than_it_has_columns(write, rims):
 
 def test_a_column_called_index_does_not_win_over_the_names(run, write):
     files = write("0 2\n2 1\n1 3\n"), write("index,person,club\n0,2,a\n1,0,a\n2,1,b\n3,3,b\n", "parts")
-    assert "--id-column 'person'" in run("eval", *files, code=1).stderr
+    assert "--id-column person" in run("eval", *files, code=1).stderr
     assert hitshort.evaluate(*files, id_column="person").g == pytest.approx(3.5)
     names_called_index = write(",index,club\n0,2,a\n1,0,a\n2,1,b\n3,3,b\n", "parts")
     assert hitshort.evaluate(files[0], names_called_index).g == pytest.approx(3.5)

@@ -19,7 +19,7 @@ def evaluate(
     stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
     target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
     input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    strict: bool | None = None, raw_ids: bool | None = None,
+    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
     shortcut_weight: float | None = None, engine: Engine | None = None, seed: int | None = None,
     jobs: int | None = None, scheduler: str | None = None, trace: Trace | None = None,
     progress: Progress | None = None,
@@ -64,7 +64,7 @@ def info(
     stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
     target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
     input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    strict: bool | None = None, raw_ids: bool | None = None,
+    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
 ) -> dict[str, Any]:  # fmt: skip
     """What was read, how each file was understood, and what was repaired.
 
@@ -97,7 +97,7 @@ def split(
     stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
     target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
     input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    strict: bool | None = None, raw_ids: bool | None = None,
+    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
 ) -> dict[Any, str]:  # fmt: skip
     """Two groups of about the same size with few edges between them, for a graph that has none.
 

@@ -9,7 +9,7 @@ import click
 from click import Choice
 
 from hitshort.model.option_help import HELP
-from hitshort.model.options import BLUE_ENDS, ENGINES, INPUT_FORMATS, SCHEDULES, SEPARATORS, UNLABELLED
+from hitshort.model.options import BLUE_ENDS, ENGINES, INPUT_FORMATS, PARTS_FORMATS, SCHEDULES, SEPARATORS, UNLABELLED
 
 Decorator = Callable[[Any], Any]
 
@@ -55,6 +55,7 @@ reading = together(
     option("--red", metavar="LABEL", multiple=True),
     option("--blue", metavar="LABEL", multiple=True),
     option("--group-column", metavar="NAME"),
+    option("--parts-format", type=Choice(PARTS_FORMATS)),
     option("--unlabelled", type=Choice(UNLABELLED)),
     option("--directed", is_flag=True),
     option("--stop", type=float, metavar="P"),

@@ -9,7 +9,7 @@ GROUPS = {
     "Choosing": "method repeats until given candidates relevance min_quality blue_end time_limit bicriteria shortcuts",
     "Output": "form write_graph plot label_column trace quiet raw_ids timings",
     "Reading the files": "blue unlabelled id_column source_column target_column weight_column keep_loops count_from "
-    "network input_format separator header strict",
+    "network input_format parts_format separator header strict",
     "Solving": "shortcut_weight engine seed jobs scheduler",
 }
 REST = "Sampling and baselines"

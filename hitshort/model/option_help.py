@@ -27,6 +27,7 @@ HELP = {
     "count_from": "The first node's number, where a file has only positions.",
     "network": "Which one, if EDGES holds several: a name, or from 1.",
     "input_format": "The form of EDGES, such as matrix, adjlist or gml. [default: detected]",
+    "parts_format": "PARTS has a row for each node (table), or each group's members. [default: detected]",
     "separator": "Between the cells of EDGES. [default: detected]",
     "header": "Whether EDGES has a header. [default: detected]",
     "strict": "Make every repair of the input an error.",

@@ -22,6 +22,7 @@ INPUT_FORMATS = (
     *("table", "csv", "tsv", "parquet", "xlsx", "matrix", "melted", "transposed", "adjlist", "sif"),
     *("mtx", "metis", "gml", "graphml", "gexf", "json", "pajek", "dimacs", "dl", "numpy"),
 )
+PARTS_FORMATS = ("table", "columns", "lines", "transposed")
 
 INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")  # the options that name files to read
 
@@ -45,6 +46,7 @@ class ReadOptions:
     count_from: int | None = None
     network: str | None = None
     input_format: str | None = None
+    parts_format: str | None = None
     separator: str | None = None
     header: bool | None = None
     unlabelled: str | None = None
@@ -64,7 +66,8 @@ class ReadOptions:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "weighted", self.weighted or self.weight_column is not None)
-        _one_of(self, input_format=INPUT_FORMATS, separator=tuple(SEPARATORS), unlabelled=UNLABELLED)
+        _one_of(self, input_format=INPUT_FORMATS, parts_format=PARTS_FORMATS)
+        _one_of(self, separator=tuple(SEPARATORS), unlabelled=UNLABELLED)
         _positive(self, stop=1)
         if self.stop is not None:
             object.__setattr__(self, "stop", float(self.stop))

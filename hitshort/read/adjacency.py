@@ -28,9 +28,7 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, n
     if edges.weights is not None and (zeros := int((usable & (edges.weights == 0)).sum())):
         notes.repair(f"{name}: {counted(zeros, 'edge')} of weight 0", "dropped")
         usable &= edges.weights > 0
-    both_ways = np.broadcast_to(
-        not options.directed or (False if edges.undirected is None else edges.undirected), len(tails)
-    )
+    both_ways = edges.go_both_ways(options.directed)
 
     def matrix(chosen: Mask, mirrored: bool = False) -> Sparse:
         taken = slice(None) if chosen.all() else chosen  # a slice spares the copies
@@ -86,4 +84,4 @@ def _note_ignored(edges: Edges, options: ReadOptions, notes: Notes) -> None:
             "If larger means farther or worse, give their inverses"
         )
     if options.weighted and edges.weights is None:
-        raise edges.origin.error(None, "has no weights. Name them with --weight-column, or leave out --weighted")
+        raise edges.lacks_weights()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -14,23 +13,23 @@ from hitshort.model.notes import DeferredNotes, Notes
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
 from hitshort.read.assemble import Names, build_problem
+from hitshort.read.choice import GroupOffers, Match, choose
 from hitshort.read.edits.candidates import with_candidates
 from hitshort.read.edits.pairs import Pairs
 from hitshort.read.edits.relevance import with_relevance
 from hitshort.read.edits.shortcuts import read_edits
 from hitshort.read.files.source import Source, is_path, open_source
-from hitshort.read.graphs import graph_readings
+from hitshort.read.graphs import graph_offer
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.groups import group_readings, open_parts
+from hitshort.read.groups import group_offer, open_parts
 from hitshort.read.groups.attributes import attribute_listing, labels_from_attribute
 from hitshort.read.groups.labels import Labels
 from hitshort.read.groups.own_output import is_own_result
-from hitshort.read.match import GroupReadings, Match, match
 from hitshort.read.network import GraphAsRead, display_labels
 from hitshort.read.objects.foreign import as_pandas
 from hitshort.read.objects.graphs import graph_in_memory, has_attributes
-from hitshort.read.objects.tables import groups_in_memory, pairs_in_memory, scores_in_memory
-from hitshort.read.readings import Reading
+from hitshort.read.objects.tables import beside_nodes, groups_in_memory, pairs_in_memory, scores_in_memory
+from hitshort.read.readings import Offer, Reading, only_reading
 from hitshort.read.tables.labelled import Labelled
 
 
@@ -69,14 +68,14 @@ def load(
     may_be_shortcuts = edits.groups_may_be_given and groups is not None and edits.given is None
     if may_be_shortcuts and is_own_result(groups):
         groups, edits, may_be_shortcuts = None, replace(edits, given=groups), False
-    graphs, labellings = _readings(graph, groups, options, notes)
+    graphs, labellings = _offers(graph, groups, options, notes)
     try:
-        found = match(graphs, labellings, options, attempt := DeferredNotes())
+        found = choose(graphs, labellings, options, attempt := DeferredNotes())
     except HitshortError as error:
         if not may_be_shortcuts:
             raise
         try:
-            found = match(graphs, _attribute_readings(options), options, attempt := DeferredNotes())
+            found = choose(graphs, _attribute_offers(options), options, attempt := DeferredNotes())
             loaded = _assembled(found, options, attempt, replace(edits, given=groups), keeps_network)
         except HitshortError:
             raise error from None
@@ -95,13 +94,12 @@ def load(
 
 def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> Match:
     groups, options = _opened(graph, groups, options, notes)
-    return match(*_readings(graph, groups, options, notes), options, notes)
+    return choose(*_offers(graph, groups, options, notes), options, notes)
 
 
 def read_graph(graph: Any, options: ReadOptions, notes: Notes) -> Edges:
     """Without groups, even if the graph holds some."""
-    graphs = _readings(graph, None, options, notes)[0]
-    return match(graphs, lambda _: [Reading("", "", lambda _: None)], options, notes).edges
+    return choose(_graph_offer(graph, options, Labelled(), notes), lambda _: only_reading(None), options, notes).edges
 
 
 def _opened(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tuple[Any, ReadOptions]:
@@ -110,30 +108,33 @@ def _opened(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tupl
     return open_source(groups, notes, member="nodes") if is_path(groups) else as_pandas(groups), options
 
 
-def _readings(
-    graph: Any, groups: Any, options: ReadOptions, notes: Notes
-) -> tuple[Sequence[Reading[Edges]], GroupReadings]:
+def _offers(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tuple[Offer[Edges], GroupOffers]:
     if is_own_result(groups):
         name = groups.origin.name if isinstance(groups, Source) else "the groups"
         raise HitshortError(f"{name}: is a result of hitshort, not PARTS. Give its shortcuts to --given or --shortcuts")
-    parts = open_parts(groups, options) if isinstance(groups, Source) else None
-    if is_path(graph):
-        graphs = graph_readings(open_source(graph, notes), options, Labelled.of(parts) if parts else Labelled())
-    else:
-        graphs = graph_in_memory(graph, options)
     if groups is None:
-        return graphs, _attribute_readings(options)
-    form = (groups.container or ("text" if parts and parts.source else "json")) if parts else type(groups).__name__
+        return _graph_offer(graph, options, Labelled(), notes), _attribute_offers(options)
+    if isinstance(groups, Source):
+        parts = open_parts(groups, options)
+        form = groups.container or ("text" if parts.source else "json")
+    else:
+        parts, form = groups_in_memory(groups, options), type(groups).__name__
 
-    def labellings(edges: Edges) -> list[Reading[Labels]]:
-        offered = group_readings(parts or groups_in_memory(groups, edges, options), edges, options)
-        return [reading.then(lambda labels, _: labels.with_facts(format=form)) for reading in offered]
+    def group_offers(edges: Edges) -> Offer[Labels | None]:
+        table = parts if isinstance(groups, Source) else beside_nodes(groups, parts, edges)
+        return group_offer(table, form, edges, options)
 
-    return graphs, labellings
+    return _graph_offer(graph, options, Labelled.of(parts), notes), group_offers
 
 
-def _attribute_readings(options: ReadOptions) -> GroupReadings:
-    return lambda edges: [Reading("", "", lambda notes: labels_from_attribute(edges, options, notes))]
+def _graph_offer(graph: Any, options: ReadOptions, labelled: Labelled, notes: Notes) -> Offer[Edges]:
+    if is_path(graph):
+        return graph_offer(open_source(graph, notes), options, labelled)
+    return graph_in_memory(graph, options, labelled)
+
+
+def _attribute_offers(options: ReadOptions) -> GroupOffers:
+    return lambda edges: Offer("", [Reading()], lambda _, notes: labels_from_attribute(edges, options, notes))
 
 
 def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, keeps_network: bool) -> Loaded:

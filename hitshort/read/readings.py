@@ -1,59 +1,61 @@
-"""A reading is one way to understand a file. Readers offer them, and `match` picks among them."""
+"""A reading is one way to understand a file: the options that give it. Readers offer them, and `choice` picks."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from hitshort.errors import HitshortError
-from hitshort.model.notes import DeferredNotes, Notes
+from hitshort.model.notes import Notes
 
 Value = TypeVar("Value")
 
 
 class Standing(IntEnum):
-    """How much speaks for a reading before the other file is consulted."""
+    """What the file's own form says of a reading."""
 
-    EVIDENT = -1  # wins a tie
-    LIKELY = 0  # always tried; a tie between two is an error
-    POSSIBLE = 1  # tried unless a likelier one fits perfectly
-    REMOTE = 2  # tried if the others fit badly, and taken only if PARTS labels all its nodes by name
-
-
-@dataclass(frozen=True, eq=False)
-class Reading(Generic[Value]):
-    description: str  # completes "the file was read ..."
-    option: str  # what makes it the only reading, if anything does
-    build: Callable[[Notes], Value]
-    standing: Standing = Standing.LIKELY
-    is_usual: bool = False  # so that it needs no note, unless there is doubt
-
-    @classmethod
-    def failed(cls, description: str, error: HitshortError) -> Reading[Value]:
-        def build(_: Notes) -> Value:
-            raise error
-
-        return cls(description, "", build)
-
-    @cached_property
-    def outcome(self) -> tuple[Value | HitshortError, DeferredNotes]:
-        """Built once, on demand. Its notes wait until it is chosen."""
-        notes = DeferredNotes()
-        try:
-            return self.build(notes), notes
-        except HitshortError as error:
-            return error, notes
-
-    def then(self, step: Callable[[Value, Notes], Value]) -> Reading[Value]:
-        return replace(self, build=lambda notes: step(self.build(notes), notes))
+    EVIDENT = -1  # it can be nothing else, so an error under this reading is final
+    USUAL = 0
+    POSSIBLE = 1
+    REMOTE = 2  # nothing speaks for it
 
 
-def ranked(readings: Iterable[Reading[Value]]) -> list[Reading[Value]]:
-    """The likeliest first. Beside an evident reading, all others are remote."""
-    first, *others = sorted(readings, key=lambda reading: reading.standing)
-    if first.standing == Standing.EVIDENT:
-        others = [replace(reading, standing=Standing.REMOTE) for reading in others]
-    return [first, *others]
+class Flaws(NamedTuple):
+    """Why the columns that a reading takes for nodes may be something else."""
+
+    counts_rows: bool = False  # the ids of PARTS are 1, 2, 3, ...
+    never_repeats: bool = False  # an end has a new name in every row, as an edge id has
+    few_values: float = 0  # 0 if the ends have as many distinct values as each other, and 1 if one is constant
+    has_loops: bool = False  # two unrelated columns of small numbers agree now and then
+    are_two_kinds: bool = False  # such as a time and a node: they share no name, or PARTS names only the one
+
+
+@dataclass(frozen=True)
+class Reading:
+    description: str = ""  # completes "the file was read ..."
+    options: Mapping[str, Any] = field(default_factory=dict)  # fields of ReadOptions
+    standing: Standing = Standing.USUAL
+    flaws: Flaws = Flaws()
+
+
+@dataclass(frozen=True)
+class Offer(Generic[Value]):
+    """A file's readings, and the function that reads it under one. The first is the plain one, and needs no note."""
+
+    file: str
+    readings: Sequence[Reading]
+    read: Callable[[Reading, Notes], Value]
+
+
+def only_reading(value: Value) -> Offer[Value]:
+    return Offer("", [Reading()], lambda *_: value)
+
+
+def beside_evident(readings: Sequence[Reading]) -> list[Reading]:
+    """The first evident reading makes all the others remote."""
+    evident = next((each for each in readings if each.standing is Standing.EVIDENT), None)
+    if evident is None:
+        return list(readings)
+    remote = Standing.REMOTE
+    return [replace(each, flaws=Flaws()) if each is evident else replace(each, standing=remote) for each in readings]

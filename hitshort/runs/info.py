@@ -15,8 +15,8 @@ from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem, edge_count
 from hitshort.read.assemble import build_problem, whole_graph
+from hitshort.read.choice import Match
 from hitshort.read.groups.colours import UndecidedColoursError
-from hitshort.read.match import Match
 
 LABELS_SHOWN = 50
 FACTS = ("format", "network", "layout", "separator", "header", "ends", "weights", "names", "labels", "attributes")
@@ -50,6 +50,7 @@ def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]
             "groups": _facts(labels.origin.name, labels.facts) if labels else None,
             "set_aside": found.set_aside,
         },
+        "options": found.options,
         "notes": notes.lines,
     }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import shlex
 from typing import Any
 
 from hitshort.model.notes import counted
@@ -63,6 +64,7 @@ def info_items(info: dict[str, Any]) -> list[tuple[str, Any]]:
         ("labels", ", ".join(f"{label} ({count:,})" for label, count in info["labels"].items()) or None),
         ("attributes", ", ".join(info["attributes"]) or None),
         *_understood(info["understood"]),
+        ("options", shlex.join(info["options"]) or None),
         *(("note", note) for note in info["notes"]),
     ]
     return [(name, value) for name, value in items if value is not None]

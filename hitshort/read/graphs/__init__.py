@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from hitshort.errors import HitshortError
@@ -23,10 +24,10 @@ from hitshort.read.graphs import (
     ucinet,
 )
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.layouts import LAYOUTS, table_readings
+from hitshort.read.graphs.layouts import LAYOUTS, table_offer
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.node_table import with_node_table
-from hitshort.read.readings import Reading
+from hitshort.read.readings import Offer, Reading
 from hitshort.read.tables.labelled import Labelled
 from hitshort.read.tables.table import Table
 
@@ -51,30 +52,27 @@ FORMATS = {
 _CONTAINERS = ("parquet", "xlsx", "numpy")
 
 
-def graph_readings(source: Source, options: ReadOptions, labelled: Labelled) -> list[Reading[Edges]]:
-    """The ways to read a file as a graph, the likeliest first."""
+def graph_offer(source: Source, options: ReadOptions, labelled: Labelled) -> Offer[Edges]:
+    """The ways to read a file as a graph."""
     form, early_notes = _format(source, options), DeferredNotes()
     found = FORMATS[form].read(source, options, early_notes) if form else None
     if isinstance(found, Edges):
         for name in ("source_column", "target_column"):
             if getattr(options, name) is not None:
                 raise source.origin.error(None, f"is {form}, and has no columns. Leave out {flag(name)}")
-        readings: list[Reading[Edges]] = [Reading(f"as {form}", f"--input-format {form}", lambda _: found)]
+        offer = Offer(source.origin.name, [Reading(f"as {form}", {"input_format": form})], lambda *_: found)
     else:
-        readings = table_readings(
-            EdgeTable(found, options, labelled) if found else EdgeTable.of(source, options, labelled)
-        )
+        offer = table_offer(EdgeTable(found, options, labelled) if found else EdgeTable.of(source, options, labelled))
 
-    def finish(edges: Edges, notes: Notes) -> Edges:
+    def read(reading: Reading, notes: Notes) -> Edges:
         early_notes.pass_to(notes)
+        edges = offer.read(reading, notes).with_facts(format=form or source.container or "text")
         if not len(edges.tails):
-            raise source.origin.error(
-                None, f"has no edges{f' as {form}' if form else ''}, so no walk can move. Check it"
-            )
-        edges = edges.with_facts(format=form or source.container or "text")
+            as_form = f" as {form}" if form else ""
+            raise source.origin.error(None, f"has no edges{as_form}, so no walk can move. Check it")
         return with_node_table(edges, source.nodes, options, notes) if source.nodes else edges
 
-    return [reading.then(finish) for reading in readings]
+    return replace(offer, read=read)
 
 
 def _format(source: Source, options: ReadOptions) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,11 @@ from hitshort.arrays import Floats, Ints, Mask
 from hitshort.read.files.origin import Origin
 from hitshort.read.readings import Reading
 from hitshort.read.texts import Texts
+
+
+class Naming(NamedTuple):
+    reading: Reading
+    names: Texts
 
 
 @dataclass(frozen=True)
@@ -27,14 +33,23 @@ class Edges:
     attributes: dict[str, Texts] = field(default_factory=dict)  # of the nodes
     lists_nodes: bool = False  # the file gives the nodes an order
     originals: list[object] | None = None  # the nodes of an in-memory graph, where they are not text
-    namings: tuple[Reading[Texts], ...] = ()  # the ways to name the nodes, if there is a choice; `names` is the first
+    namings: tuple[Naming, ...] = ()  # the ways to name the nodes, if there is a choice; `names` is the first
     group_attribute: str | None = None  # the attribute that the file itself marks as the groups
     facts: dict[str, str] = field(default_factory=dict)  # for `info`
+    settings: dict[str, Any] = field(default_factory=dict)  # what was detected, as the options that say it
     columns: Callable[[], dict[str, Texts]] = dict  # the edges' own attributes
     weight_title: str | None = None  # the one among them that has the weights, used or not
 
     def with_facts(self, **facts: str) -> Edges:
         return replace(self, facts=self.facts | facts)
+
+    def lacks_weights(self) -> Exception:
+        return self.origin.error(None, "has no weights. Name them with --weight-column, or leave out --weighted")
+
+    def go_both_ways(self, directed: bool) -> Mask:
+        """For each edge, whether the options or the file make it undirected."""
+        declared = False if self.undirected is None else self.undirected
+        return np.broadcast_to(not directed or declared, len(self.tails))
 
     def folded(self) -> Edges:
         """Arcs that all come back, with the same weight, are the edges of an undirected graph."""

@@ -9,36 +9,60 @@ import numpy as np
 import pyarrow.compute as pc
 
 from hitshort.arrays import Ints
-from hitshort.errors import HitshortError
-from hitshort.model.notes import quoted
+from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
-from hitshort.read.graphs.edges import Edges
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.graphs.edges import Edges, Naming
+from hitshort.read.readings import Offer, Reading, Standing
 from hitshort.read.tables import columns
 from hitshort.read.texts import Texts
 
 NAME_ATTRIBUTES = ("label", "name", "nodelabel")
 
 
-def named(edges: Edges, namings: Sequence[Reading[Texts]]) -> Edges:
-    """The first naming holds unless PARTS speaks for another."""
-    names = namings[0].outcome[0]
-    assert not isinstance(names, HitshortError)
-    return replace(edges, names=names, namings=tuple(namings))
+def naming_offer(edges: Edges) -> Offer[Edges]:
+    def read(reading: Reading, _: Notes) -> Edges:
+        names = next((naming.names for naming in edges.namings if naming.reading is reading), None)
+        if names is None:
+            return edges
+        return replace(edges, names=names).with_facts(names=reading.description.removeprefix("with the nodes "))
+
+    return Offer(edges.origin.name, [naming.reading for naming in edges.namings] or [Reading()], read)
+
+
+def takes_id_column(edges: Edges, name: str) -> bool:
+    """Whether --id-column names the graph's nodes, and so need not be a column of PARTS."""
+    keys = [naming.reading.options.get("id_column", "") for naming in edges.namings]
+    return columns.named([*edges.attributes, *keys], name) is not None
+
+
+def named(edges: Edges, namings: Sequence[Naming], options: ReadOptions) -> Edges:
+    """The one that the options ask for, or else all. The first holds if PARTS names no nodes."""
+    wanted = {"id_column": options.id_column, "count_from": options.count_from}.items()
+    namings = [naming for naming in namings if naming.reading.options.items() <= wanted][:1] or namings
+    return replace(edges, names=namings[0].names, namings=tuple(namings))
+
+
+def by_name(key: str, names: Texts, standing: Standing = Standing.USUAL) -> Naming:
+    return Naming(Reading(f"with the nodes named by {quoted(key)}", {"id_column": key}, standing), names)
+
+
+def counted_from(first: int, places: Ints, standing: Standing = Standing.USUAL) -> Naming:
+    reading = Reading(f"with the nodes counted from {first}", {"count_from": first}, standing)
+    return Naming(reading, texts.from_numbers(places + first))
 
 
 def by_position(edges: Edges, first: int, options: ReadOptions, positions: Ints | None = None) -> Edges:
     """Nodes that have only a position, which their format counts from `first`. Users may count from the other."""
     places = np.arange(len(edges.names)) if positions is None else positions
+    return named(edges, [counted_from(first, places), counted_from(1 - first, places, Standing.POSSIBLE)], options)
 
-    def counted_from(start: int, standing: Standing = Standing.LIKELY) -> Reading[Texts]:
-        description, option = f"with the nodes counted from {start}", f"--count-from {start}"
-        return Reading(description, option, lambda _: texts.from_numbers(places + start), standing)
 
-    if options.count_from is not None:
-        return named(edges, [counted_from(options.count_from)])
-    return named(edges, [counted_from(first), counted_from(1 - first, Standing.POSSIBLE)])
+def with_names(edges: Edges, key: str, names: Texts, options: ReadOptions, keep_positions: bool = False) -> Edges:
+    """Names beside a matrix are more usual than its positions."""
+    positions = [Naming(replace(reading, standing=Standing.POSSIBLE), own) for reading, own in edges.namings]
+    own = by_name(key, names)
+    return named(edges, [*positions, own] if keep_positions else [own, *positions], options)
 
 
 def by_attribute(edges: Edges, options: ReadOptions, keep_ids: bool) -> Edges:
@@ -49,34 +73,27 @@ def by_attribute(edges: Edges, options: ReadOptions, keep_ids: bool) -> Edges:
     keys = list(edges.attributes)
     if options.id_column and (place := columns.named(keys, options.id_column)) is not None:
         _refuse_unless_unique(edges, keys[place])
-        return named(edges, [_naming(keys[place], edges.attributes[keys[place]])])
-    ids = [_naming("id", edges.names)]
+        return named(edges, [by_name(keys[place], edges.attributes[keys[place]])], options)
     labels, seen = [], [edges.names]
     for key, values in edges.attributes.items():
         if columns.key(key) in NAME_ATTRIBUTES and not any(map(values.equals, seen)) and texts.unique(values):
-            labels.append(_naming(key, values, Standing.EVIDENT, ", which differs from their id"))
+            labels.append(by_name(key, values))
             seen.append(values)
+    ids = [by_name("id", edges.names, Standing.POSSIBLE if labels else Standing.USUAL)]
     if texts.matches(edges.names, "^n[0-9]+$").all() and texts.unique(bare := pc.utf8_ltrim(edges.names, "n")):
-        numbers = Reading("with n0 as the node 0", "--count-from 0", lambda _: bare, Standing.POSSIBLE)
-        if options.count_from == 0:
-            return named(edges, [numbers])
-        ids.append(numbers)
-    return named(edges, ids + labels if keep_ids else labels + ids)
+        ids.append(Naming(Reading("with n0 as the node 0", {"count_from": 0}, Standing.POSSIBLE), bare))
+    return named(edges, ids + labels if keep_ids else labels + ids, options)
 
 
-def by_label(edges: Edges, labels: Texts, options: ReadOptions) -> Edges:
-    """Pajek and UCINET number the nodes from 1, but only as positions: the labels are the names."""
-    ids = texts.from_numbers(np.arange(1, len(labels) + 1))
+def by_label(edges: Edges, labels: Texts, options: ReadOptions, first: int = 1) -> Edges:
+    """Pajek and UCINET number the nodes, but only as positions: the labels are the names."""
+    ids = texts.from_numbers(first + np.arange(len(labels)))
     edges = replace(edges, names=ids, attributes={"id": ids, "label": labels, **edges.attributes})
     if (options.id_column or "").lower() in ("id", "label"):
         return by_attribute(edges, options, keep_ids=True)
     if labels.equals(ids) or not texts.unique(labels):
-        return by_position(edges, 1, options)
-    return named(edges, [_naming("label", labels), _naming("id", ids, Standing.POSSIBLE)])
-
-
-def _naming(key: str, names: Texts, standing: Standing = Standing.LIKELY, remark: str = "") -> Reading[Texts]:
-    return Reading(f"with the nodes named by {quoted(key)}{remark}", f"--id-column {key}", lambda _: names, standing)
+        return by_position(edges, first, options)
+    return named(edges, [by_name("label", labels), by_name("id", ids, Standing.POSSIBLE)], options)
 
 
 def _refuse_unless_unique(edges: Edges, key: str) -> None:

@@ -13,15 +13,14 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.model.notes import Notes, examples, quoted
+from hitshort.model.notes import Notes, examples
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files import limits
 from hitshort.read.files.origin import Origin
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.namings import by_position, named
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.graphs.namings import by_position, with_names
 from hitshort.read.tables import columns
 from hitshort.read.tables.arrays import array_columns, only_array, stored_arrays
 from hitshort.read.tables.table import Table
@@ -52,7 +51,7 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges | Table:
             matrix.astype(complex if matrix.dtype.kind == "c" else float), posinf=np.inf, neginf=-np.inf
         )
     edges = by_position(matrix_edges(matrix, source.origin, options), 0, options)
-    return _with_names(edges, arrays) if options.count_from is None else edges
+    return _with_names(edges, arrays, options) if options.count_from is None else edges
 
 
 def _edge_columns(arrays: Arrays, origin: Origin) -> Table | None:
@@ -67,7 +66,7 @@ def _edge_columns(arrays: Arrays, origin: Origin) -> Table | None:
     return Table.of_columns([array_columns(array, origin)[0][0] for array in found.values()], list(found), origin)
 
 
-def _with_names(edges: Edges, arrays: Arrays) -> Edges:
+def _with_names(edges: Edges, arrays: Arrays, options: ReadOptions) -> Edges:
     """An array beside the matrix may name its rows."""
     keys = list(arrays)
     if (place := columns.find(keys, NODE_NAMES)) is None or (array := arrays[keys[place]]()).ndim != 1:
@@ -75,8 +74,7 @@ def _with_names(edges: Edges, arrays: Arrays) -> Edges:
     names = array_columns(array, edges.origin)[0][0]
     if len(names) != len(edges.names) or not texts.unique(names) or names.equals(edges.names):
         return edges
-    naming = Reading(f"with the nodes named by {quoted(keys[place])}", "", lambda _: names, Standing.EVIDENT)
-    return named(edges, [naming, *edges.namings])
+    return with_names(edges, keys[place], names, options)
 
 
 def matrix_edges(matrix: Any, origin: Origin, options: ReadOptions) -> Edges:

@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
+from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import takes_id_column
 from hitshort.read.groups import layout, members, node_rows
 from hitshort.read.groups.documents import json_groups, numpy_groups
 from hitshort.read.groups.labels import Labels
-from hitshort.read.readings import Reading, ranked
+from hitshort.read.readings import Offer, Reading, beside_evident
 from hitshort.read.tables.table import Table
 
-FORMS: tuple[Callable[[Table, Edges, ReadOptions], Iterable[Reading[Labels]]], ...] = (
-    node_rows.readings,
-    members.column_readings,
-    members.line_readings,
-)
+
+class Form(NamedTuple):
+    readings: Callable[[Table, Edges, ReadOptions], list[Reading]]
+    read: Callable[[Table, Edges, ReadOptions, Notes], Labels]
+
+
+FORMS = {
+    "table": Form(node_rows.readings, node_rows.read),
+    "columns": Form(members.column_readings, members.read_columns),
+    "transposed": Form(members.transposed_readings, members.read_transposed),
+    "lines": Form(members.line_readings, members.read_lines),
+}
 _GRAPH_FILE = re.compile(rb"\s*(<\?xml\s|<graphml[\s>]|<gexf[\s>]|(Creator .*\s+)?(Version .*\s+)?graph\s*\[\s)")
 _PAJEK_HEAD = re.compile(rb"(?:%.*\n|\s)*(?:\*partition.*\n)?\*vertices[ \t]+[0-9]+[ \t]*(?=\n)", re.IGNORECASE)
 
@@ -39,5 +49,18 @@ def open_parts(source: Source, options: ReadOptions) -> Table:
     return Table.of(source, is_header=lambda row: layout.is_known_header(row, options))
 
 
-def group_readings(table: Table, edges: Edges, options: ReadOptions) -> list[Reading[Labels]]:
-    return ranked(reading for form in FORMS for reading in form(table, edges, options))
+def group_offer(table: Table, form: str, edges: Edges, options: ReadOptions) -> Offer[Labels | None]:
+    """The ways to read PARTS beside these edges. `form` is that of its file, for `info`."""
+
+    def read(reading: Reading, notes: Notes) -> Labels:
+        own = replace(options, **reading.options)
+        return FORMS[own.parts_format or "table"].read(table, edges, own, notes).with_facts(format=form)
+
+    names_graph = options.id_column is not None and takes_id_column(edges, options.id_column)
+    if options.parts_format not in (None, "table"):
+        readings = [Reading()]
+    elif options.parts_format or options.group_column or (options.id_column and not names_graph):
+        readings = node_rows.readings(table, edges, options)
+    else:
+        readings = [reading for each in FORMS.values() for reading in each.readings(table, edges, options)]
+    return Offer(table.rows.origin.name, beside_evident(readings), read)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Labels:
     stranger_share: float = 0
     is_like_split: bool = False  # it has the very shape that `split` writes
     facts: dict[str, str] = field(default_factory=dict)  # for `info`
+    settings: dict[str, Any] = field(default_factory=dict)  # what was detected, as the options that say it
     title: str = "group"  # of the column that they came from
     row_nodes: Ints | None = None  # the node of each row, or -1
     columns: Callable[[], dict[str, Texts]] = dict  # the other columns of PARTS, by node

@@ -9,12 +9,16 @@ from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.readings import Standing
+from hitshort.read.graphs.namings import takes_id_column
+from hitshort.read.names import may_name
+from hitshort.read.readings import Flaws, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.header import FirstRow, judge_first_row
+from hitshort.read.tables.rows import SAMPLE_ROWS
 from hitshort.read.tables.table import Table
 
 FEW_LABELS = 100
+MOST_COLUMNS = 30  # among which the ids are sought
 
 
 def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
@@ -37,53 +41,61 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
     return judge_first_row(rows, edges.names, [ids]) is not FirstRow.DATA
 
 
-def _best_matching(table: Table, edges: Edges) -> int:
-    """The first column, unless it repeats itself or is a row number, and a later one names more nodes."""
-    sample, (first, *later) = table.rows[:200], table.filled_columns()
-    own = texts.share_found(sample.columns(first), edges.names)
-    if own > 0.9 or not later:
-        return first
-    shares = {place: texts.share_found(sample.columns(place), edges.names) for place in later[:30]}
-    best = max(shares, key=shares.__getitem__)
-    return best if shares[best] > max(own, 0.5) else first
-
-
-def id_column(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> int:
+def id_column(table: Table, edges: Edges, options: ReadOptions) -> int:
+    """The one that the options name, or one that is named like ids, or else the one that has the nodes."""
     header, wanted = table.header or [], options.id_column
-    if wanted is not None and (
-        columns.named(header, wanted) is not None or columns.named(list(edges.attributes), wanted) is None
-    ):
+    if wanted is not None and (columns.named(header, wanted) is not None or not takes_id_column(edges, wanted)):
         return table.column_named(wanted, "--id-column")
     named = columns.find(header, columns.IDS)
-    if named is not None and texts.share_found(table.rows[:200].columns(named), edges.names):
+    if named is not None and _coverage(table, named, edges):
         return named
-    filled = table.filled_columns()
-    if len(filled) > 2 and header and columns.is_index(header[0]) and filled[0] == 0:
-        # An unnamed index is the ids or only counts the rows: whichever column names more nodes.
-        namings = [edges.names, *(naming.build(notes) for naming in edges.namings if table.rows.is_counted_by(0))]
-        shares = {
-            place: max(texts.share_found(table.rows.columns(place), names) for names in namings)
-            for place in [*filled[1:30], 0]
-            if not place or texts.unique(table.rows[:200].columns(place)) or not edges.namings
-        }
-        best = max(shares, key=lambda place: (shares[place], place == 0 and not table.rows.is_counted_by(0)))
-        title = f"column {quoted(header[best])}" if 0 < best < len(header) else "unnamed index"
-        notes.add(f"{table.rows.origin.name}: the nodes are from its {title}; --id-column names another column")
-        return best
     return _best_matching(table, edges)
 
 
-def other_id_columns(table: Table, usual: int, edges: Edges) -> list[tuple[int, Standing]]:
-    """Columns that name nodes too, each once. They are as likely as a `usual` one called `index`, or if called ids."""
-    header, sample, filled = table.header or [], table.rows[:200], table.filled_columns()
-    others, title = [], columns.key(header[usual]) if usual < len(header) else ""
-    is_row_number = title in (*columns.ROW_NUMBERS, "x") and table.rows.is_counted_by(usual)
-    for place in filled[:30] if len(filled) > 2 else []:
-        cells = sample.columns(place)
-        if place != usual and texts.unique(cells) and texts.share_found(cells, edges.names) > 0.5:
-            is_id = columns.is_id(header[place]) if place < len(header) else table.rows.is_counted_by(usual)
-            others.append((place, Standing.LIKELY if is_id or is_row_number else Standing.POSSIBLE))
-    return others
+def id_choices(table: Table, edges: Edges, options: ReadOptions) -> dict[int, tuple[Standing, Flaws]]:
+    """The usual column first, and then the others that have most of the nodes, each once."""
+    usual, filled = id_column(table, edges, options), table.filled_columns()
+    names = [*(table.header or []), *[""] * (max(filled) + 1)]
+    is_open = takes_id_column(edges, options.id_column) if options.id_column else len(filled) > 2
+    others = [place for place in filled[:MOST_COLUMNS] if is_open and place != usual and _has_ids(table, place, edges)]
+
+    def counts_rows(place: int) -> bool:
+        return table.rows.is_counted_by(place) and not columns.is_id(names[place])
+
+    is_row_number = counts_rows(usual) and (not table.header or columns.key(names[usual]) in columns.ROW_NUMBERS)
+    as_usual = [place for place in others if is_row_number or columns.is_id(names[place])]
+    if as_usual and not options.id_column:
+        return dict.fromkeys([usual, *as_usual], (Standing.USUAL, Flaws()))
+    standings = {usual: Standing.USUAL} | dict.fromkeys(others, Standing.POSSIBLE)
+    return {place: (standing, Flaws(counts_rows=counts_rows(place))) for place, standing in standings.items()}
+
+
+def _best_matching(table: Table, edges: Edges) -> int:
+    """The first column that has about as many nodes as any. Unnamed row numbers are passed over if they can be."""
+    places = table.filled_columns()[:MOST_COLUMNS]
+    if table.header and columns.is_index(table.header[0]) and len(places) > 2 and table.rows.is_counted_by(0):
+        places = [place for place in places[1:] if _has_ids(table, place, edges)] or places
+    shares = {}
+    for place in places:
+        shares[place] = _coverage(table, place, edges)
+        if shares[place] > 0.9:
+            return place
+    best = max(shares, key=shares.__getitem__)
+    return best if shares[best] > 2 * shares[places[0]] else places[0]
+
+
+def _has_ids(table: Table, place: int, edges: Edges) -> bool:
+    return texts.unique(table.rows[:SAMPLE_ROWS].columns(place)) and _coverage(table, place, edges) > 0.5
+
+
+def _coverage(table: Table, place: int, edges: Edges) -> float:
+    """The share of the column's first names that are nodes, or if that is more, of some nodes that it has."""
+    own = table.rows[:SAMPLE_ROWS].columns(place)
+    share = float(may_name(own.unique().to_pylist(), edges.names).sum() / len(own))
+    if share > 0.9 or 2 * len(own.unique()) <= len(own):
+        return share
+    nodes = edges.names[:: -(-len(edges.names) // SAMPLE_ROWS)]
+    return max(share, texts.share_found(nodes, table.rows.columns(place)))
 
 
 def is_indexed_list(table: Table, edges: Edges, options: ReadOptions) -> bool:

@@ -7,9 +7,7 @@ birch,
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -26,84 +24,111 @@ from hitshort.read.tables.comments import without_comments
 from hitshort.read.tables.dialect import has_headed_lines, split_lists
 from hitshort.read.tables.header import FirstRow, judge_first_row
 from hitshort.read.tables.numbers import NO_ENTRY, ONE
-from hitshort.read.tables.rows import WHOLE_LINE, Rows
+from hitshort.read.tables.rows import SAMPLE_ROWS, WHOLE_LINE, Rows
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
 
-def column_readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[Reading[Labels]]:
-    rows, header = without_comments(table.rows, edges.names), table.header
-    if len(rows) < 2 - bool(header) or options.id_column or options.group_column:
-        return
-    first = header or rows.row(0)
-    if not 1 < len(first) <= layout.FEW_LABELS or layout.is_known_header(first, options):
-        return
-    if table.may_have_header and judge_first_row(rows, edges.names) is not FirstRow.DATA:
-        header, rows = first, rows[1:]
-    skip = int(bool(header) and columns.is_index(first[0]))
-    titles = header or [str(place + 1) for place in range(len(first))]
-    if len(titles) - skip < 2 or rows.widths.max() > len(titles) or (header is None and len(rows) <= len(titles)):
-        return
-
-    def build(notes: Notes) -> Labels:
-        cells, owners = rows.flat(skip)
-        places, kept = skip + ramp(np.maximum(rows.widths - skip, 0)), np.flatnonzero(texts.lengths(cells))
-        labels = texts.take(texts.from_list(titles), places[kept])
-        found = _labels(rows[owners[kept]], texts.take(cells, kept), labels, edges, options, notes)
-        return found.with_facts(layout="a column for each group")
-
-    are_marks = len(rows) > 1 and texts.matches(rows[:200].flat(skip)[0], f"{ONE}|{NO_ENTRY}|^x$").all()
+def column_readings(table: Table, edges: Edges, options: ReadOptions) -> list[Reading]:
+    titles, rows, skip = _columns(table, edges)
+    if not 1 < len(titles) - skip <= layout.FEW_LABELS or layout.is_known_header(titles, options):
+        return []
+    if not len(rows) or rows.widths.max() > len(titles) or (titles[0] == "1" and len(rows) <= len(titles)):
+        return []
+    head = rows[:SAMPLE_ROWS]
+    are_marks = len(rows) > 1 and texts.matches(head.flat(skip)[0], f"{ONE}|{NO_ENTRY}|^x$").all()
     are_colours = {title.lower() for title in titles[skip:]} == {"red", "blue"} and not are_marks
     # In a table with a row for each node, the labels repeat or are no nodes.
-    is_evident = are_colours or (len(rows) > 2 and _are_distinct_nodes(rows[:200].filled_cells(skip)[0], edges))
-    is_evident &= are_colours or len(rows) < len(edges.names)
-    yield Reading("as a column for each group", "", build, Standing.EVIDENT if is_evident else Standing.REMOTE)
+    are_nodes = 2 < len(rows) < len(edges.names) and _are_distinct_nodes(head.filled_cells(skip)[0], edges)
+    return [_reading("as a column for each group", "columns", are_colours or are_nodes)]
 
 
-def line_readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[Reading[Labels]]:
-    rows, source = table.rows, table.source
-    if table.header or options.id_column or options.group_column or not 0 < len(rows) < len(edges.names):
-        return
-    is_headed = bool(source and has_headed_lines(source.data))
-    if source and (is_headed or (table.separator == WHOLE_LINE and any(mark in source.data for mark in b"\t,; "))):
-        if not is_headed and texts.share_found(rows[:200].columns(0), edges.names) > 0.9:
-            return  # a list of names, some with spaces
-        rows = split_lists(source)
-    rows = rows if rows.marked.all() else without_comments(rows, edges.names)
-    if not len(rows) or rows.widths.max() < 3 - (rows.widths.min() == 1):
-        return
-    is_wide = rows.widths.max() > 3 or is_headed
-    if len(rows) <= 2 and rows.widths.min() == rows.widths.max():
-        turned = Table.of_columns(
-            [rows.across(index) for index in range(len(rows))], None, replace(rows.origin, unit="column")
-        )
-        is_plain = len(rows) == 1 and (
-            len(turned.rows) == len(edges.names) or _are_distinct_nodes(rows.across(0), edges)
-        )
-        if len(rows) == 1 or not texts.unique(rows.across(1)):
-            for reading in node_rows.readings(turned, edges, options):
-                standing = Standing.EVIDENT if is_plain else Standing.REMOTE
-                yield replace(
-                    reading, description="as a column that is written in a line", standing=standing, is_usual=False
-                )
-    if len(rows) == 1 and not is_headed:
-        return
-    # A label may lead each line. A number there may be a node, unless that node stands elsewhere too.
-    firsts, others = rows[:200].columns(0), rows[:200].filled_cells(skip=1)[0]
-    is_led = is_headed or not texts.share_found(firsts, edges.names) or texts.share_found(firsts, others) > 0.5
-    is_evident = is_wide and _are_distinct_nodes(others if is_led else texts.join(firsts, others), edges)
-    build = partial(_from_lines, rows, is_led, edges, options)
-    yield Reading("as a line for each group", "", build, Standing.EVIDENT if is_evident else Standing.REMOTE)
+def read_columns(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+    titles, rows, skip = _columns(table, edges)
+    if (is_long := rows.widths > len(titles)).any():
+        raise rows.error(is_long.argmax(), f"has more cells than the {len(titles)} groups. Check --parts-format")
+    cells, owners = rows.flat(skip)
+    places, kept = skip + ramp(np.maximum(rows.widths - skip, 0)), np.flatnonzero(texts.lengths(cells))
+    labels = texts.take(texts.from_list(titles), places[kept])
+    found = _labels(rows[owners[kept]], texts.take(cells, kept), labels, edges, options, notes)
+    return found.with_facts(layout="a column for each group")
 
 
-def _from_lines(rows: Rows, is_led: bool, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+def _columns(table: Table, edges: Edges) -> tuple[list[str], Rows, int]:
+    """The groups' names, the rows below them, and how many columns only count those."""
+    rows, header = without_comments(table.rows, edges.names), table.header
+    if table.may_have_header and judge_first_row(rows, edges.names) is not FirstRow.DATA:
+        header, rows = rows.row(0), rows[1:]
+    if header:
+        return header, rows, int(columns.is_index(header[0]))
+    return [str(place + 1) for place in range(int(rows.widths[:1].sum()))], rows, 0
+
+
+def transposed_readings(table: Table, edges: Edges, options: ReadOptions) -> list[Reading]:
+    if table.header or not 0 < len(table.rows) <= 2:
+        return []
+    rows = _lines(table, edges)
+    if not 0 < len(rows) <= 2 or not 2 < rows.widths.min() == rows.widths.max():
+        return []
+    is_whole = len(rows) == 1 and (rows.widths[0] == len(edges.names) or _are_distinct_nodes(rows.across(0), edges))
+    return [_reading("as a column that is written in a line", "transposed", is_whole)]
+
+
+def read_transposed(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+    rows = _lines(table, edges)
+    if not 0 < len(rows) <= 2 or rows.widths.min() < rows.widths.max():
+        raise rows.origin.error(None, "needs one row, or two of one length, to be transposed. Check --parts-format")
+    cells = [rows.across(index) for index in range(len(rows))]
+    turned = Table.of_columns(cells, None, replace(rows.origin, unit="column"))
+    return replace(node_rows.read(turned, edges, options, notes), settings={})
+
+
+def line_readings(table: Table, edges: Edges, options: ReadOptions) -> list[Reading]:
+    if table.header or not 0 < len(table.rows) < len(edges.names):
+        return []
+    rows, is_headed = _lines(table, edges), _is_headed(table)
+    if len(rows) < 2 - is_headed or rows.widths.max() < 3 - (rows.widths.min() == 1):
+        return []
+    members = rows[:SAMPLE_ROWS].filled_cells(skip=int(_is_led(table, rows, edges)))[0]
+    # Groups that overlap are a fault, but in lines of many lengths no sign of another form.
+    may_overlap = len(set(rows.widths.tolist())) > 2 and 2 * len(members.unique()) > len(members)
+    are_nodes = _are_distinct_nodes(members.unique() if may_overlap else members, edges)
+    return [_reading("as a line for each group", "lines", are_nodes and (is_headed or rows.widths.max() > 3))]
+
+
+def read_lines(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+    rows = _lines(table, edges)
+    is_led = _is_led(table, rows, edges)
     cells, owners = rows.filled_cells(skip=int(is_led))
     titles = rows.columns(0) if is_led else texts.from_numbers(np.arange(1, len(rows) + 1))
     if not is_led:
         notes.add(f"{rows.origin.name}: its groups have the labels 1 to {len(rows):,}, in the order of their lines")
-    return _labels(rows[owners], cells, texts.take(titles, owners), edges, options, notes).with_facts(
-        layout="a line for each group"
-    )
+    found = _labels(rows[owners], cells, texts.take(titles, owners), edges, options, notes)
+    return found.with_facts(layout="a line for each group")
+
+
+def _lines(table: Table, edges: Edges) -> Rows:
+    rows, source = table.rows, table.source
+    is_unsplit = source and table.separator == WHOLE_LINE and any(mark in source.data for mark in b"\t,; ")
+    are_names = is_unsplit and texts.share_found(rows[:SAMPLE_ROWS].columns(0), edges.names) > 0.9  # some with spaces
+    if source and (_is_headed(table) or (is_unsplit and not are_names)):
+        rows = split_lists(source)
+    return rows if rows.marked.all() else without_comments(rows, edges.names)
+
+
+def _is_headed(table: Table) -> bool:
+    return bool(table.source and has_headed_lines(table.source.data))
+
+
+def _is_led(table: Table, rows: Rows, edges: Edges) -> bool:
+    """Whether a label leads each line. A number there may be a node, unless that node stands elsewhere too."""
+    firsts, others = rows[:SAMPLE_ROWS].columns(0), rows[:SAMPLE_ROWS].filled_cells(skip=1)[0]
+    are_labels = texts.share_found(firsts, others) > 0.5 and texts.unique(others)
+    return _is_headed(table) or are_labels or not texts.share_found(firsts, edges.names)
+
+
+def _reading(description: str, form: str, is_evident: bool) -> Reading:
+    return Reading(description, {"parts_format": form}, Standing.EVIDENT if is_evident else Standing.REMOTE)
 
 
 def _labels(rows: Rows, cells: Texts, labels: Texts, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:

@@ -7,21 +7,20 @@ birch,blue
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from hitshort.errors import HitshortError
-from hitshort.model.notes import DeferredNotes, Notes, examples
+from hitshort.model.notes import Notes, examples
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.namings import takes_id_column
 from hitshort.read.groups import layout
 from hitshort.read.groups.labels import Labels, labels_by_name
 from hitshort.read.groups.one_column import from_one_column
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.readings import Reading
 from hitshort.read.tables import columns
 from hitshort.read.tables.extras import Extras, title_of
 from hitshort.read.tables.header import tidied
@@ -32,36 +31,43 @@ from hitshort.read.texts import Texts
 OWN_HEADER = ["node", "group"]
 
 
-def readings(table: Table, edges: Edges, options: ReadOptions) -> Iterator[Reading[Labels]]:
+def readings(table: Table, edges: Edges, options: ReadOptions) -> list[Reading]:
     """One for each column that could hold the names."""
-    early_notes = DeferredNotes()
+    plain = [Reading("as a row for each node", {"parts_format": "table"})]
     try:
-        table = _prepared(table, edges, options, early_notes)
-        filled = table.filled_columns()
-        is_list = len(filled) == 1 or layout.is_indexed_list(table, edges, options)
-        usual = filled[-1] if is_list else layout.id_column(table, edges, options, early_notes)
-    except HitshortError as error:
-        yield Reading.failed("as a row for each node", error)
-        return
-
-    def build(place: int, notes: Notes) -> Labels:
-        early_notes.pass_to(notes)
-        labels = (
-            from_one_column(table, place, edges, options, notes)
-            if is_list
-            else _labels(table, place, edges, options, notes)
+        table = _prepared(table, edges, options, Notes())
+        choices = {} if _is_list(table, edges, options) else layout.id_choices(table, edges, options)
+    except HitshortError:
+        return plain  # which raises it again, if that reading is taken
+    found = [
+        Reading(
+            f"with the names in column {columns.title(table.header, place)}",
+            {"id_column": _id_option(table, place, edges)},
+            standing,
+            flaws,
         )
-        return replace(labels, facts={"header": examples(table.header, 8) if table.header else "none"} | labels.facts)
+        for place, (standing, flaws) in choices.items()
+    ]
+    return found if len(found) > 1 else plain
 
-    others = [] if is_list or options.id_column else layout.other_id_columns(table, usual, edges)
-    if not others:
-        yield Reading("as a row for each node", "", partial(build, usual), is_usual=True)
-        return
-    for place, standing in [(usual, Standing.LIKELY), *others]:
-        title = columns.title(table.header, place)
-        yield Reading(
-            f"with the names in column {title}", f"--id-column {title}", partial(build, place), standing, place == usual
-        )
+
+def read(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
+    table = _prepared(table, edges, options, notes)
+    if _is_list(table, edges, options):
+        labels = from_one_column(table, table.filled_columns()[-1], edges, options, notes)
+    else:
+        labels = _labels(table, layout.id_column(table, edges, options), edges, options, notes)
+    return replace(labels, facts={"header": examples(table.header, 8) if table.header else "none"} | labels.facts)
+
+
+def _is_list(table: Table, edges: Edges, options: ReadOptions) -> bool:
+    return len(table.filled_columns()) == 1 or layout.is_indexed_list(table, edges, options)
+
+
+def _id_option(table: Table, place: int, edges: Edges) -> str:
+    """By number, if the name would also be taken for an attribute of the graph."""
+    name = columns.option_values(table.header, [place])[0]
+    return str(place + 1) if takes_id_column(edges, name) else name
 
 
 def _prepared(table: Table, edges: Edges, options: ReadOptions, notes: Notes) -> Table:
@@ -94,7 +100,11 @@ def _labels(table: Table, id_place: int, edges: Edges, options: ReadOptions, not
         labels = replace(labels, title=title_of(table.header, place))
     if titles := {title_of(table.header, at): at for at in others if at != place}:
         labels = replace(labels, columns=Extras(table.rows, titles, (), labels.row_nodes, len(edges.names)))
-    return replace(labels, is_like_split=is_own and labels.values == ["blue", "red"]).with_facts(
+    settings = {"id_column": _id_option(table, id_place, edges)}
+    if place >= 0:
+        settings["group_column"] = columns.option_values(table.header, [place])[0]
+    is_like_split = is_own and labels.values == ["blue", "red"]
+    return replace(labels, is_like_split=is_like_split, settings=settings).with_facts(
         layout="a row for each node", names=f"column {columns.title(table.header, id_place)}", labels=source
     )
 

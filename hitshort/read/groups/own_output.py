@@ -6,12 +6,11 @@ import re
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
 
-from hitshort.arrays import Mask, renumbering
-from hitshort.model.notes import Notes
-from hitshort.model.options import ReadOptions
+from hitshort.engine.bisection import IMBALANCE
 from hitshort.read import texts
-from hitshort.read.adjacency import adjacency
 from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.labels import Labels
@@ -20,8 +19,8 @@ TRACE_COLUMNS = ["step", "red", "blue", "g", "f"]
 _TRACE = re.compile(
     rb'(sep=.\n)?\W*step\W+red\W+blue\W+g\W+f\b|\s*\{\s*"schema":\s*[0-9]+,\s*"objective":', re.IGNORECASE
 )
-FEWEST_NODES = 8  # below this, any PARTS may equal a split by chance
-FEWEST_NODES_FOR_A_CUT = 30  # from here on, names shuffled by chance do not give a good cut
+LARGE = 30  # nodes
+MOST_MISPLACED = 0.2  # of the nodes, which the balance keeps on the side that has fewer of their neighbours
 
 
 def is_own_result(groups: Any) -> bool:
@@ -31,33 +30,29 @@ def is_own_result(groups: Any) -> bool:
     return hasattr(groups, "trace_rows") or list(getattr(groups, "columns", ()))[:5] == TRACE_COLUMNS
 
 
-def is_own_split(edges: Edges, by_id: Labels, by_label: Labels, options: ReadOptions) -> bool:
+def is_own_split(edges: Edges, by_id: Labels | None, by_label: Labels | None) -> bool:
     """Whether PARTS, which fits both the ids and the labels of a graph, is what `split` wrote for its ids.
 
-    Nothing in the file says so. But then the ids give the very cut that `split` finds, or one as good.
+    Nothing in the file says so. But it has that header and order, and under the ids it is a good, balanced cut.
     """
-    if not by_id.is_like_split or by_id.stranger_share or (by_id.codes < 0).any():
+    if not (by_id and by_label and by_id.is_like_split and edges.namings and edges.names is edges.namings[0].names):
         return False
-    from hitshort.engine.bisection import IMBALANCE, bisection
-
-    nodes = texts.name_order(edges.names)
-    graph = adjacency(edges, nodes, renumbering(nodes, len(nodes)), options, Notes())
-    found, main = bisection(graph, seed=0)
-    red, rival = (
-        np.array([value == "red" for value in labels.values])[labels.codes[nodes]] for labels in (by_id, by_label)
-    )
-    if np.array_equal(red, found):
-        if len(nodes) < FEWEST_NODES:
-            raise by_id.origin.error(
-                None,
-                "fits both the ids and the labels of the nodes, and is what `split` writes for the ids. "
-                "Say which are meant: --id-column id, or --id-column label",
-            )
-        return True
-
-    def cut(side: Mask) -> float:
-        return float(graph[side][:, ~side].sum() + graph[~side][:, side].sum())
-
-    is_balanced = abs(2 * red[main].mean() - 1) <= IMBALANCE / 1000 + 2 / len(main)
-    is_as_good = cut(red) <= 1.2 * cut(found) and 1.5 * cut(red) < cut(rival)
-    return len(nodes) >= FEWEST_NODES_FOR_A_CUT and bool(is_balanced and red[main[0]] and is_as_good)
+    order = texts.name_order(edges.names)
+    if not np.array_equal(by_id.row_nodes, order) or len(by_label.codes) != len(order):  # type: ignore[arg-type]
+        return False
+    weights = (edges.tails != edges.heads) * (1.0 if edges.weights is None else edges.weights)
+    graph = sp.coo_array((weights, (edges.tails, edges.heads)), shape=(len(order),) * 2).tocsr()
+    graph = graph + graph.T
+    component = connected_components(graph, directed=False)[1]
+    sides, rival_sides = (2.0 * labels.codes - 1 for labels in (by_id, by_label))  # 1 for red, -1 for blue
+    main = sides[order][component[order] == np.bincount(component).argmax()]
+    is_balanced = abs(main.sum()) <= IMBALANCE / 1000 * len(main) + 2
+    pull = sides * (graph @ sides)  # towards a node's own side, less that towards the other
+    cut, rival_cut = ((graph.sum() - each @ graph @ each) / 4 for each in (sides, rival_sides))
+    # The bisection is the best there is on a small graph, and on a larger one far better than chance.
+    if len(order) >= LARGE and 1.2 * cut < rival_cut and (pull < 0).mean() < MOST_MISPLACED:
+        return bool(main[0] > 0 and is_balanced)
+    restless = np.argsort(pull)
+    reds, blues = (restless[sides[restless] == side][:LARGE] for side in (1, -1))
+    swap_gains = -pull[reds, None] - pull[blues] - 2 * graph[reds][:, blues].toarray()
+    return bool(main[0] > 0 and is_balanced and cut <= rival_cut and swap_gains.max() <= 0)

@@ -13,14 +13,14 @@ from hitshort.errors import HitshortError
 from hitshort.model.options import ReadOptions
 from hitshort.read.files.origin import Origin
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.layouts import table_readings
+from hitshort.read.graphs.layouts import table_offer
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.namings import by_attribute
 from hitshort.read.graphs.numpy_files import matrix_edges
 from hitshort.read.graphs.records import Records
 from hitshort.read.objects.foreign import as_matrix_or_edges, as_pandas
 from hitshort.read.objects.tables import is_frame
-from hitshort.read.readings import Reading
+from hitshort.read.readings import Offer, only_reading
 from hitshort.read.tables import columns
 from hitshort.read.tables.labelled import Labelled
 from hitshort.read.tables.sheets import cell_text, read_frame
@@ -43,19 +43,16 @@ def is_directed_object(value: Any) -> bool:
     return has_attributes(value) and bool(value.is_directed())
 
 
-def graph_in_memory(graph: Any, options: ReadOptions) -> list[Reading[Edges]]:
+def graph_in_memory(graph: Any, options: ReadOptions, labelled: Labelled) -> Offer[Edges]:
     graph = as_pandas(graph)
-    if is_igraph(graph):
-        return [Reading("as an igraph graph", "", lambda _: _from_igraph(graph, options))]
-    if isinstance(graph, Iterable) and not (sp.issparse(graph) or is_networkx(graph) or is_frame(graph)):
+    if isinstance(graph, Iterable) and not (sp.issparse(graph) or has_attributes(graph) or is_frame(graph)):
         graph = as_matrix_or_edges(graph)
-    if sp.issparse(graph):
-        return [Reading("as a matrix", "", lambda _: _from_matrix(graph, options))]
-    if is_networkx(graph):
-        return [Reading("as a NetworkX graph", "", lambda _: _from_networkx(graph, options))]
     if is_frame(graph):
-        readings = table_readings(EdgeTable(_table(graph, options), options, Labelled()))
-        return [reading.then(lambda edges, _: _with_originals(edges, graph)) for reading in readings]
+        offer = table_offer(EdgeTable(_table(graph, options), options, labelled))
+        return replace(offer, read=lambda reading, notes: _with_originals(offer.read(reading, notes), graph))
+    for is_kind, read in ((is_igraph, _from_igraph), (sp.issparse, _from_matrix), (is_networkx, _from_networkx)):
+        if is_kind(graph):
+            return only_reading(read(graph, options))
     raise HitshortError(
         "the graph must be a path, an edge table, a matrix, a list of pairs, or a NetworkX or igraph graph, "
         f"not {type(graph).__name__}"

@@ -26,7 +26,7 @@ def is_frame(value: Any) -> bool:
     return hasattr(value, "iloc") and hasattr(value, "columns")
 
 
-def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
+def groups_in_memory(groups: Any, options: ReadOptions) -> Table:
     """As the PARTS table that says the same."""
     origin = Origin("the groups", "row")
     if is_frame(groups):
@@ -43,12 +43,19 @@ def groups_in_memory(groups: Any, edges: Edges, options: ReadOptions) -> Table:
         return _table(origin, node=_texts(groups), group=mask_labels(map(cell_text, groups.values())))
     if not isinstance(groups, Iterable):
         raise HitshortError(f"the groups must be a path, a table, a mapping or a list, not {type(groups).__name__}")
-    values = [cell_text(value) for value in groups]
-    if isinstance(groups, Set) or not edges.lists_nodes or len(values) != len(edges.names):
-        if set(values) <= {"True", "False"} and values:
-            raise HitshortError("a mask of red nodes needs a matrix or a graph object, and an entry for each node")
-        return _table(origin, red=texts.from_list(values))
-    return _table(origin, node=edges.names, group=mask_labels(values))
+    return _table(origin, red=_texts(groups))
+
+
+def beside_nodes(groups: Any, table: Table, edges: Edges) -> Table:
+    """A sequence is the red nodes, unless it has an item for each node of a graph whose nodes have an order."""
+    if isinstance(groups, Mapping) or hasattr(groups, "iloc"):
+        return table
+    values = table.rows.cells[1:].to_pylist()
+    if not isinstance(groups, Set) and edges.lists_nodes and len(values) == len(edges.names):
+        return _table(table.rows.origin, node=edges.names, group=mask_labels(values))
+    if values and set(values) <= {"True", "False"}:
+        raise HitshortError("a mask of red nodes needs a matrix or a graph object, and an entry for each node")
+    return table
 
 
 def pairs_in_memory(pairs: Any, name: str, may_move: bool = True) -> Table:

@@ -21,9 +21,10 @@ GROUPS = (
     *("modularityclass", "club", "party", "value", "target", "category"),
 )
 WEIGHTS = ("weight", "weights")
-ROW_NUMBERS = ("index", "level0", "row", "rowid", "rownr", "rownumber")
+ROW_NUMBERS = ("index", "level0", "row", "rowid", "rownr", "rownumber", "x")
 WIDEST_HEADER = 100_000  # a longer row is data
 _NEO4J = re.compile(r"^[^:]*:(START_ID|END_ID)(\(.*\))?$")
+_WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _WEIGHT = re.compile(r"(?i)(\w\.|rel\.|(edge|link|arc|tie)[\W_]?)?weights?(:\w+)?")
 
 
@@ -46,6 +47,15 @@ def find_ends(header: Sequence[str]) -> tuple[int, int] | None:
             if tail + suffix in keys and head + suffix in keys:
                 return keys.index(tail + suffix), keys.index(head + suffix)
     return None
+
+
+def in_direction(header: Sequence[str], ends: Sequence[int]) -> tuple[int, ...]:
+    """`to_stop_id,from_stop_id` has the target first. Such words say which end is which, but not where they are."""
+    words = [{word.lower() for word in _WORD.findall(header[place])} for place in ends if place < len(header)]
+    for tail, head in END_PAIRS if len(words) == 2 else []:
+        if head in words[0] - words[1] and tail in words[1] - words[0] and min(len(tail), len(head)) > 1:
+            return tuple(reversed(ends))
+    return tuple(ends)
 
 
 def find_weights(header: Sequence[str]) -> int | None:
@@ -88,6 +98,14 @@ def are_numbered(names: Sequence[str]) -> bool:
 def title(header: Sequence[str] | None, place: int) -> str:
     """A column as messages name it."""
     return quoted(header[place]) if header and place < len(header) and header[place] else str(place + 1)
+
+
+def option_values(header: Sequence[str] | None, places: Sequence[int]) -> list[str]:
+    """Columns as options name them: by name if that is unmistakable, or else by number."""
+    names = [header[place] if header and place < len(header) else "" for place in places]
+    if all(name and named(header or [], name) == place for name, place in zip(names, places, strict=True)):
+        return names
+    return [str(place + 1) for place in places]
 
 
 def may_be_nodes(header: Sequence[str]) -> bool:

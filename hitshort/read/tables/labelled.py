@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from hitshort.read import texts
+from hitshort.read.tables import columns
 from hitshort.read.tables.header import FirstRow, judge_first_row
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
@@ -23,7 +24,7 @@ class Labelled:
         rows = parts.rows
         has_labels = len(rows) > 0 and int(rows.widths[-1]) > 1
         if has_labels and parts.may_have_header and len(rows) > 2:
-            is_coloured = bool({*rows.row(0)} & {"red", "blue", "r", "b"})
+            is_coloured = bool({*rows.row(0)} & {"red", "blue", "r", "b"}) and not columns.is_id(rows.row(0)[0])
             if not is_coloured and judge_first_row(rows, texts.from_list([])) is not FirstRow.DATA:
                 return cls(rows[1:].flat()[0], has_labels)
         return cls(rows.cells[1:], has_labels)

@@ -8,20 +8,18 @@ cedar
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 import pyarrow.compute as pc
 
 from hitshort.arrays import distinct
 from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of
-from hitshort.read.graphs.layouts.lists import are_padded_lists, listed_edges
-from hitshort.read.graphs.layouts.other_ends import are_alike
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.graphs.layouts.lists import are_alike, are_padded_lists, listed_edges
+from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.comments import without_comments
 from hitshort.read.tables.dialect import has_headed_lines, split_lists
@@ -32,32 +30,39 @@ MANY_LENGTHS = 5  # more than an optional weight, a time and a title give an edg
 _NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
 
 
-def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
-    source = table.source if table.source and not table.source.container else None
-    is_headed = bool(source and has_headed_lines(source.data))
-
-    @cache
-    def lines() -> Rows:
-        rows = table.whole.table.rows
-        if source and (is_headed or table.table.separator == WHOLE_LINE or _mixes_separators(table)):
-            rows = split_lists(source, separator_of(table.options))
-        rows = without_comments(rows, table.labelled.cells)
-        return rows[int(table.options.header or _has_header(rows, table)) :]
-
-    def build(notes: Notes) -> Edges:
-        return listed_edges(lines(), 1, table, notes).folded().with_facts(layout="an adjacency list")
-
-    standing: Standing | None = Standing.LIKELY
-    if not is_named:
-        is_declared = bool(source and (source.suffix in (".adjlist", ".adj") or _NETWORKX.match(source.data)))
-        if not (is_declared or is_headed or _has_cause(table)):
-            return
-        standing = Standing.EVIDENT if rules_out_edges(table) else _standing(lines(), table, is_declared, is_headed)
-    if standing is not None:
-        yield Reading("as an adjacency list", "--input-format adjlist", build, standing)
+def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
+    rows = _lines(table)
+    has_header = _has_header(rows, table) if options.header is None else options.header
+    edges = listed_edges(rows[int(has_header) :], 1, table, notes)
+    return edges.folded().with_facts(layout="an adjacency list")
 
 
-def rules_out_edges(table: EdgeTable) -> bool:
+def recognise(table: EdgeTable) -> Standing | None:
+    """Rows of three cells may also be edges with weights, and rows of uneven length edges with some."""
+    text = table.text
+    is_declared = bool(text and (text.suffix in (".adjlist", ".adj") or _NETWORKX.match(text.data)))
+    is_headed = bool(text and has_headed_lines(text.data))
+    if not (is_declared or is_headed or _has_cause(table)):
+        return None
+    if _rules_out_edges(table):
+        return Standing.EVIDENT
+    rows = _lines(table)
+    has_header = table.options.header or _has_header(rows, table)
+    standing = _standing(rows[int(has_header) :], table.options.weighted, is_declared, is_headed)
+    # Above columns of equal length, a header with words of its own may as well name two ends and their attributes.
+    if has_header and not _is_known_header(rows.row(0)) and not table.options.header:
+        return max(standing, Standing.POSSIBLE)
+    return standing
+
+
+def _lines(table: EdgeTable) -> Rows:
+    rows, text = table.whole.table.rows, table.text
+    if text and (has_headed_lines(text.data) or table.table.separator == WHOLE_LINE or _mixes_separators(table)):
+        rows = split_lists(text, separator_of(table.options))
+    return without_comments(rows, table.labelled.cells)
+
+
+def _rules_out_edges(table: EdgeTable) -> bool:
     """Rows of many lengths whose further cells are nodes. Their first two columns would fit PARTS, and lose edges."""
     if len(set(map(len, table.filled_sample))) < MANY_LENGTHS or columns.find_ends(table.tidied().header or []):
         return False
@@ -84,10 +89,16 @@ def _has_header(rows: Rows, table: EdgeTable) -> bool:
     first = rows.row(0)
     while len(first) > 1 and not first[-1]:
         first = first[:-1]
-    if columns.is_index(first[0]) and columns.are_numbered(first[1:]):  # as pandas writes a list for each node
-        return are_padded_lists(rows[1:SAMPLE_ROWS]) and not _may_be_indexed_edges(rows[1:], table)
-    is_known = columns.key(first[0]) in (*columns.IDS, "source", "from")
-    return is_known and judge_first_row(rows, table.labelled.cells) is not FirstRow.DATA
+    if columns.is_index(first[0]):  # as pandas writes a list for each node
+        is_list = columns.are_numbered(first[1:]) and are_padded_lists(rows[1:SAMPLE_ROWS])
+        return is_list and not _may_be_indexed_edges(rows[1:], table)
+    verdict = judge_first_row(rows, table.labelled.cells)
+    are_not_nodes = table.labelled.has_labels or _is_known_header(first) or columns.are_numbered(first[1:])
+    return verdict is FirstRow.HEADER or (verdict is FirstRow.UNKNOWN and are_not_nodes)
+
+
+def _is_known_header(first: list[str]) -> bool:
+    return columns.is_index(first[0]) or columns.key(first[0]) in (*columns.IDS, "source", "from")
 
 
 def _may_be_indexed_edges(rows: Rows, table: EdgeTable) -> bool:
@@ -106,37 +117,35 @@ def _has_cause(table: EdgeTable) -> bool:
     if len(set(map(len, sample))) > 1 or table.widens_after_sample:
         return True
     firsts, lasts = ([row[place] for row in sample] for place in (0, -1))
-    return len(sample[0]) > 2 and len(set(firsts)) == len(firsts) and are_alike(firsts, lasts)
+    return len(sample[0]) > 2 and len(set(firsts)) == len(firsts) and are_alike(firsts[1:], lasts[1:])
 
 
-def _standing(rows: Rows, table: EdgeTable, is_declared: bool, is_headed: bool) -> Standing | None:
-    """Rows of three cells may also be edges with weights, and rows of uneven length edges with some."""
+def _standing(rows: Rows, weighted: bool, is_declared: bool, is_headed: bool) -> Standing:
     neighbours, owners = rows.filled_cells(skip=1)
     if not len(neighbours):
-        return None
+        return Standing.REMOTE
     names, codes = texts.encode(texts.join(rows.columns(0), neighbours))
     if texts.matches(names, r"\.0$").any():  # pandas writes a column with gaps as floats
         names, merged = texts.encode(pc.replace_substring_regex(names, r"^([0-9]+)\.0$", r"\1"))
         codes = merged[codes]
     firsts, heads = codes[: len(rows)], codes[len(rows) :]
     degrees = distinct(np.bincount(owners, minlength=len(rows)))
-    if len(distinct(firsts)) < len(rows):
-        return Standing.REMOTE if len(degrees) > 1 else None
-    if degrees.tolist() == [1] and not is_headed:
-        return None
+    if len(distinct(firsts)) < len(rows) or (degrees.tolist() == [1] and not is_headed):
+        return Standing.REMOTE
     have_lines, are_numbers = len(names) == len(rows), texts.as_integers(names) is not None
     if is_declared or (is_headed and (have_lines or are_numbers or len(degrees) > 1)):
         return Standing.EVIDENT
     is_clean = (firsts[owners] != heads).all() and len(distinct(owners * np.int64(len(names)) + heads)) == len(heads)
+    if weighted:
+        return Standing.REMOTE
     if len(degrees) == 1:
         is_spread = 2 * len(distinct(heads[degrees[0] - 1 :: degrees[0]])) >= len(rows)
-        is_rival = is_clean and have_lines and is_spread and not table.options.weighted
-        return (Standing.EVIDENT if degrees[0] > 3 else Standing.LIKELY) if is_rival else Standing.REMOTE
-    if table.options.weighted:
-        return Standing.REMOTE
+        if is_clean and have_lines and is_spread:
+            return Standing.EVIDENT if degrees[0] > 3 else Standing.USUAL
+        return Standing.POSSIBLE if degrees[0] > 2 and is_spread and 2 * len(rows) > len(names) else Standing.REMOTE
     if (have_lines and (degrees[0] == 0 or len(degrees) > 2)) or (are_numbers and is_clean and degrees[-1] > 3):
         return Standing.EVIDENT
     # A further cell that stands nowhere else as a node is more likely a weight.
     is_end = np.zeros(len(names), bool)
     is_end[firsts], is_end[heads[np.diff(owners, prepend=-1) > 0]] = True, True
-    return Standing.LIKELY if is_clean and (are_numbers or is_end.all()) else Standing.REMOTE
+    return Standing.USUAL if is_clean and (are_numbers or is_end.all()) else Standing.REMOTE

@@ -6,80 +6,80 @@ ash,birch,2
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
 
 from hitshort.arrays import Ints, Mask
 from hitshort.model.escaping import unescape_formula
-from hitshort.model.notes import Notes, examples
-from hitshort.model.options import SEPARATORS
+from hitshort.model.notes import Notes, examples, quoted
+from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.ends import Ends, end_columns, usable_columns, weight_column
-from hitshort.read.graphs.layouts.first_row import FirstRow, first_row_choices, with_first_row_as
-from hitshort.read.graphs.layouts.other_ends import end_choices
+from hitshort.read.graphs.layouts.ends import Ends, end_columns, note_unnamed_ends, usable_columns, value_column
+from hitshort.read.graphs.layouts.first_row import are_counts, first_row_choices, with_header
+from hitshort.read.graphs.layouts.other_ends import EndChoices
 from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.graphs.namings import by_position
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.readings import Reading
 from hitshort.read.tables import columns, numbers
 from hitshort.read.tables.extras import Extras, title_of
+from hitshort.read.tables.rows import SAMPLE_ROWS
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
 UNDIRECTED = {"sym": True, "bip": True, "undirected": True, "asym": False, "directed": False}
 
 
-def readings(table: EdgeTable, has_other_layouts: bool) -> Iterator[Reading[Edges]]:
+def readings(table: EdgeTable, pairs: EndChoices) -> list[Reading]:
     """Each choice of the ends, with each choice for the first row."""
-    choices, header = end_choices(table), table.tidied().header
-    has_rival = any(standing < Standing.REMOTE for _, standing in choices[1:])
-    for ends, ends_standing in choices:
-        roles = first_row_choices(table, ends)
-        for role, role_standing in roles:
-            said = []
-            if ends or has_rival:
-                places = ends or end_columns(table.tidied(), table.options, Notes())
-                source, target = (columns.title(header, place) for place in places)
-                option = f"--source-column {source} --target-column {target}"
-                said.append((f"with the ends in columns {source} and {target}", option))
-            elif has_other_layouts or len(roles) == 1:
-                said.append(("as a list of edges", "--input-format table"))
-            if len(roles) > 1:
-                first = examples(table.tidied().rows.row(0))
-                option = "--no-header" if role is FirstRow.EDGE else "--header"
-                said.append((f"with its first row ({first}) as {role.value}", option))
-            yield Reading(
-                ", ".join(description for description, _ in said),
-                " ".join(option for _, option in said),
-                partial(build, table, ends, role),
-                max(ends_standing, role_standing),
-                is_usual=not ends and (role is FirstRow.EDGE or len(roles) == 1),
-            )
+    roles, found = first_row_choices(table, list(pairs)), []
+    for (ends, (standing, flaws)), (has_header, role) in product(pairs.items(), roles.items()):
+        description, options = [], dict[str, Any]()
+        if len(pairs) > 1:
+            header = with_header(table.tidied(), has_header).aligned().header
+            source, target = (columns.title(header, end) for end in ends)
+            description.append(f"with the ends in columns {source} and {target}")
+            options |= _end_options(header, ends)
+        if len(roles) > 1:
+            first = table.tidied().rows.row(0)
+            kind = "the counts of nodes and edges" if are_counts(first) else "a header"
+            description.append(f"with its first row ({examples(first)}) as {kind if has_header else 'an edge'}")
+        if len(roles) > 1 or has_header:
+            options["header"] = has_header
+        found.append(Reading(", ".join(description) or "as a list of edges", options, max(standing, role), flaws))
+    return found
 
 
-def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes, melted: bool = False) -> Edges:
-    """`ends` are None for the usual ones. In a `melted` matrix, a row whose value is zero is no edge."""
-    options, bulk = edge_table.options, edge_table.bulk
-    table = with_first_row_as(role, edge_table.tidied(notes), options, notes)
+def _end_options(header: list[str] | None, ends: Ends) -> dict[str, str]:
+    source, target = columns.option_values(header, ends)
+    return {"source_column": source, "target_column": target}
+
+
+def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes, melted: bool = False) -> Edges:
+    """In a `melted` matrix, a row whose value is zero is no edge."""
+    bulk, untouched = edge_table.bulk, edge_table.tidied(notes)
+    table = with_header(untouched, options.header)
     origin = table.rows.origin
     if not len(table.rows):
         raise origin.error(None, "has no edges. It needs a row with two names for each")
+    if table.header and not untouched.header and edge_table.options.header is None and table.header[0]:
+        notes.add(f"{origin.name}: its first row ({examples(table.header)}) was taken as a header; see --no-header")
     table = table.checked(notes)
     rows, others = table.rows, usable_columns(table)
-    places = ends or end_columns(table, options, notes)
+    places = end_columns(table, options)
     if len(places) < 2:
         raise rows.error(0, "has one cell, but an edge needs two names. Try --separator or --input-format")
     others = [place for place in others if place not in places]
     titles = {place: title_of(table.header, place) for place in others}
     is_own = (table.header or [])[:2] == ["source", "target"] and "step" in titles.values()  # from --write-graph
-    others = [place for place in others if options.weighted or not is_own or titles[place] not in ("step", "old")]
-    if ends or options.source_column or options.target_column:  # what comes before such ends is a time or an id
-        others = [place for place in others if place > max(places)]
+    if not edge_table.is_declared:
+        note_unnamed_ends(table, places, notes)
     cells = rows.columns(*places)
     if not (sizes := texts.lengths(cells)).all():
         index = int((sizes.reshape(2, -1) == 0).any(axis=0).argmax())
@@ -94,7 +94,13 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
         names = texts.from_list(map(unescape_formula, names.to_pylist()))
     if edge_table.kind == "bip":
         attributes["side"] = pc.replace_substring_regex(names, ":.*", "")
-    place, has_weights = weight_column(table, others, options, notes)
+    place = value_column(table, places, options, by_zeros=melted)
+    if is_own and not options.weighted and titles.get(place or -1) in ("step", "old"):
+        place = None
+    has_weights = place is not None and bool(texts.matches(rows[:SAMPLE_ROWS].columns(place), numbers.NUMBER).any())
+    if place is not None and options.weighted and options.weight_column is None:
+        title = f" ({quoted(table.header[place])})" if table.header and place < len(table.header) else ""
+        notes.add(f"{origin.name}: the weights are from column {place + 1}{title}")
     tails, heads = codes.reshape(2, -1)
     values = rows.columns(place) if place is not None and (melted or options.weighted) else None
     if melted:
@@ -109,6 +115,12 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
     undirected = UNDIRECTED.get(edge_table.kind or "", None if bulk or melted else _declared_undirected(table))
     facts = _facts(table, places, place if weights is not None or melted else None)
     edges = Edges(origin, names, tails, heads, weights, has_weights, undirected, attributes, facts=facts)
+    settings = {
+        "input_format": "melted" if melted else "table",
+        "separator": _separator_name(table),
+        "header": len(table.rows) < len(untouched.rows) or bool(table.header) if table.separator else None,
+    }
+    edges = replace(edges, settings=settings | ({} if melted else _end_options(table.header, places)))
     if titles and not melted:
         if place is not None and not table.header:
             titles[place] = "weight"
@@ -125,12 +137,16 @@ def build(edge_table: EdgeTable, ends: Ends | None, role: FirstRow, notes: Notes
 def _facts(table: Table, ends: Sequence[int], weights: int | None) -> dict[str, str]:
     facts = {
         "layout": "a list of edges",
-        "separator": next((name for name, mark in SEPARATORS.items() if mark == table.separator), table.separator),
+        "separator": _separator_name(table) or table.separator,
         "header": examples(table.header, 8) if table.header else "none",
         "ends": "columns " + " and ".join(columns.title(table.header, place) for place in ends),
         "weights": None if weights is None else f"column {columns.title(table.header, weights)}",
     }
     return {name: value for name, value in facts.items() if value}
+
+
+def _separator_name(table: Table) -> str | None:
+    return next((name for name, mark in SEPARATORS.items() if mark == table.separator), None)
 
 
 def _declared_undirected(table: Table) -> Mask | None:

@@ -63,6 +63,11 @@ class EdgeTable:
         return bool(self.kind or self.options.source_column or self.options.target_column)
 
     @property
+    def text(self) -> Source | None:
+        """The file, if it is text, for the layouts that split their lines anew."""
+        return self.source if self.source and not self.source.container else None
+
+    @property
     def bulk_rows(self) -> int:
         return len(self.bulk[0]) if self.bulk else 0
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hitshort.model.notes import Notes, quoted
 from hitshort.model.options import ReadOptions
+from hitshort.read import texts
 from hitshort.read.tables import columns
-from hitshort.read.tables.numbers import is_number
+from hitshort.read.tables.numbers import ZERO
 from hitshort.read.tables.table import Table
 
 Ends = Sequence[int]
@@ -30,45 +32,47 @@ def usable_columns(table: Table) -> list[int]:
     return usable
 
 
-def end_columns(table: Table, options: ReadOptions, notes: Notes) -> Ends:
-    """Those that the options or the header name, or else the first two."""
+def usual_ends(table: Table) -> Ends:
+    """Those that the header names, or else the first two."""
     header = table.header or []
-    known, weights = columns.find_ends(header), columns.find_weights(header)
-    usual = known or [place for place in usable_columns(table) if place != weights]
+    weights = columns.find_weights(header)
+    first_two = [place for place in usable_columns(table) if place != weights][:2]
+    return columns.find_ends(header) or columns.in_direction(header, first_two)
+
+
+def end_columns(table: Table, options: ReadOptions) -> Ends:
+    """Those that the options name, or else the usual ones."""
     wanted = {"--source-column": options.source_column, "--target-column": options.target_column}
-    if any(wanted.values()):
-        # Under pandas' header `0,1,2`, the numbers 2 and 3 cannot both be names.
-        by_number = numbered_ends(options) and any(
-            columns.named(header, name or "") is None for name in wanted.values()
-        )
-        bare = Table(table.rows, width=table.width) if by_number else table
-        given = [bare.column_named(name, option) if name else None for option, name in wanted.items()]
-        if given[0] == given[1]:
-            raise table.rows.origin.error(None, "--source-column and --target-column name the same column")
-        rest = [place for place in usual if place not in given][:1]
-        return [each for place in given for each in (rest if place is None else [place])]
-    if not known and len(usable_columns(table)) > 2 and len(usual) >= 2 and usual[1] < len(header):
-        shown = " and ".join(quoted(header[place]) for place in usual[:2])
+    # Under pandas' header `0,1,2`, the numbers 2 and 3 cannot both be names.
+    are_numbers = all(name and name.isdecimal() for name in wanted.values())
+    if are_numbers and any(name not in (table.header or []) for name in wanted.values()):
+        table = replace(table, header=None)
+    given = [table.column_named(name, option) if name else None for option, name in wanted.items()]
+    if given[0] == given[1] is not None:
+        raise table.rows.origin.error(None, "--source-column and --target-column name the same column")
+    rest = [place for place in usual_ends(table) if place not in given]
+    return [rest.pop(0) if place is None else place for place in given if place is not None or rest]
+
+
+def note_unnamed_ends(table: Table, ends: Ends, notes: Notes) -> None:
+    header = table.header or []
+    is_in_question = len(usable_columns(table)) > 2 or ends[0] > ends[1]
+    if is_in_question and max(ends) < len(header) and not columns.find_ends(header):
+        shown = " and ".join(quoted(header[place]) for place in ends)
         notes.add(f"{table.rows.origin.name}: the ends are {shown}; --source-column and --target-column name others")
-    return usual[:2]
 
 
-def numbered_ends(options: ReadOptions) -> Ends | None:
-    wanted = [options.source_column or "", options.target_column or ""]
-    return (
-        [int(name[:9]) - 1 for name in wanted] if all(name.isdecimal() and int(name[:9]) for name in wanted) else None
-    )
+def value_column(table: Table, ends: Ends, options: ReadOptions, by_zeros: bool = False) -> int | None:
+    """The weights: the column that is named so, or else the first after the ends.
 
-
-def weight_column(table: Table, others: list[int], options: ReadOptions, notes: Notes) -> tuple[int | None, bool]:
-    """The column to read under --weighted, and whether the table seems to have weights."""
+    With `by_zeros`, for a melted matrix, the first that has a zero goes before.
+    """
     if options.weight_column is not None:
-        return table.column_named(options.weight_column, "--weight-column"), True
+        return table.column_named(options.weight_column, "--weight-column")
+    others = [place for place in usable_columns(table) if place not in ends]
+    if set(ends) != set(usual_ends(table)):  # what comes before such ends is a time or an id
+        others = [place for place in others if place > max(ends)]
+    if by_zeros:
+        others.sort(key=lambda place: not texts.matches(table.rows.columns(place), ZERO).any())
     named = columns.find_weights(table.header or [])
-    if named is None and not others:
-        return None, False
-    place = others[0] if named is None else named
-    if options.weighted:
-        title = f" ({quoted(table.header[place])})" if table.header and place < len(table.header) else ""
-        notes.add(f"{table.rows.origin.name}: the weights are from column {place + 1}{title}")
-    return place, any(place < len(row) and is_number(row[place]) for row in table.rows.sample)
+    return next(iter(others), None) if named is None else named

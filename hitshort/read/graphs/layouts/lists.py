@@ -10,7 +10,22 @@ from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.spellings import respelled
+from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import Rows
+
+
+def are_alike(one: list[str], other: list[str]) -> bool:
+    """Whether two samples could be of the same nodes: both words, or both whole numbers of about one size."""
+    fewer, more = sorted([len(set(one)), len(set(other))])
+    if fewer < 2 or (4 * fewer < more and not set(one) & set(other)):
+        return False
+    if not any(all(map(is_number, sample)) for sample in (one, other)):
+        return True
+    values = [texts.whole_values(texts.from_list(sample)) for sample in (one, other)]
+    if values[0] is None or values[1] is None:
+        return False
+    low, high = sorted([1 + int(values[0].max()), 1 + int(values[1].max())])
+    return high <= 4 * low or 2 * fewer > more
 
 
 def are_padded_lists(rows: Rows) -> bool:

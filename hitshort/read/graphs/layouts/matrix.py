@@ -11,7 +11,6 @@ Rims with different names hold two kinds of node, and the entries join the one k
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,8 +22,8 @@ from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.lists import are_padded_lists
-from hitshort.read.graphs.namings import by_position, named
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.graphs.namings import by_name, by_position, named, with_names
+from hitshort.read.readings import Standing
 from hitshort.read.tables import columns, numbers
 from hitshort.read.tables.header import commented_names
 from hitshort.read.tables.rows import Rows
@@ -49,21 +48,18 @@ class Grid:
         return len(self.body) == self.width
 
 
-def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
-    def build(notes: Notes) -> Edges:
-        grid = _grid(table.whole)
-        if grid is None:
-            raise table.table.rows.origin.error(None, "has no rows of numbers, as a matrix needs. Check --input-format")
-        if grid.titles:
-            notes.repair(f"{table.uncommented.at(0)}: {counted(grid.titles, 'line')} above the matrix", "skipped")
-        return _edges(grid, table, is_named, notes)
+def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
+    grid = _grid(table.whole)
+    if grid is None:
+        raise table.table.rows.origin.error(None, "has no rows of numbers, as a matrix needs. Check --input-format")
+    if grid.titles:
+        notes.repair(f"{table.uncommented.at(0)}: {counted(grid.titles, 'line')} above the matrix", "skipped")
+    return _edges(grid, table, table.options.input_format is not None, notes)
 
-    standing: Standing | None = Standing.LIKELY
-    if not is_named:
-        grid = _grid(table) if table.uncommented.widths.max(initial=0) > 2 else None
-        standing = _standing(grid) if grid and not _names_ends(table.tidied().header or [], grid) else None
-    if standing is not None:
-        yield Reading("as an adjacency matrix", "--input-format matrix", build, standing)
+
+def recognise(table: EdgeTable) -> Standing | None:
+    grid = _grid(table) if table.uncommented.widths.max(initial=0) > 2 else None
+    return _standing(grid) if grid and not _names_ends(table.tidied().header or [], grid) else None
 
 
 def _names_ends(header: list[str], grid: Grid) -> bool:
@@ -158,7 +154,7 @@ def _standing(grid: Grid) -> Standing | None:
     is_large = grid.width > SMALL and (is_symmetric or absent.any(axis=1).all())
     if is_binary or is_large or has_fractions or (is_hollow and is_symmetric):
         return Standing.EVIDENT
-    return Standing.LIKELY if is_hollow or grid.width >= 10 else Standing.REMOTE
+    return Standing.USUAL if is_hollow or grid.width >= 10 else Standing.REMOTE
 
 
 def _rimmed_standing(grid: Grid, left: Texts, absent_share: float, is_binary: bool) -> Standing:
@@ -171,7 +167,7 @@ def _rimmed_standing(grid: Grid, left: Texts, absent_share: float, is_binary: bo
         return Standing.EVIDENT
     are_words = not texts.matches(left, numbers.NUMBER).any()
     if grid.width > 2 and (absent_share >= 0.25 or (are_words and grid.is_cornerless)):
-        return Standing.LIKELY
+        return Standing.USUAL
     return Standing.REMOTE
 
 
@@ -237,15 +233,12 @@ def _named(edges: Edges, rims: list[Texts | None], table: EdgeTable, options: Re
         return replace(edges, names=real[0]).with_facts(names="on its rim")
     edges = by_position(edges, int(present[0][0].as_py().lstrip("VX")) if present else 0, options)
     if present and texts.as_integers(present[0]) is None and options.count_from is None:
-        return named(
-            edges, [*edges.namings, Reading("with the names on its rim", "", lambda _: present[0], Standing.POSSIBLE)]
-        )
+        return named(edges, [*edges.namings, by_name("rim", present[0], Standing.POSSIBLE)], options)
     rows = table.table.rows
     if not present and options.count_from is None and (above := int(rows.marked.argmin())):
         names = texts.from_list(commented_names(rows.row(above - 1)))
         if len(names) == len(edges.names) and texts.unique(names):
-            comment = Reading("with the nodes named by its comment", "", lambda _: names, Standing.EVIDENT)
-            return named(edges, [*edges.namings, comment])
+            return with_names(edges, "comment", names, options, keep_positions=True)
     return edges
 
 

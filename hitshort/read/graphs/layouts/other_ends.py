@@ -1,126 +1,149 @@
-"""Other columns that may hold the ends: a time or an edge id may come first, or a relation stand between them."""
+"""The pairs of columns that could hold the ends, and the flaws that a sample of the rows shows in each.
+
+A time, a layer or an edge id may come first, or a relation stand between the ends.
+"""
 
 from __future__ import annotations
 
-from itertools import combinations
+import math
+from itertools import combinations, compress
+from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
 
-from hitshort.arrays import distinct
+from hitshort.arrays import Ints, distinct, pair_keys
 from hitshort.read import texts
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.ends import Ends, usable_columns
-from hitshort.read.readings import Standing
+from hitshort.read.graphs.layouts.ends import end_columns, usable_columns
+from hitshort.read.names import may_name
+from hitshort.read.readings import Flaws, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.numbers import is_number
-from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.table import Table
 
-MOST_COLUMNS = 8  # among which the ends are sought
-FEW_VALUES = 12  # as a weight, a rating or a relation has
-EARLIEST_TIME = 10**8  # in seconds since 1970
-Pair = tuple[int, int]
-
-
-def end_choices(edge_table: EdgeTable) -> list[tuple[Ends | None, Standing]]:
-    """The usual ends, as None, and other pairs of columns."""
-    table, usual = edge_table.tidied(), (None, Standing.LIKELY)
-    if edge_table.is_declared or table.width < 3 or len(table.rows) < 2 or columns.find_ends(table.header or []):
-        return [usual]
-    is_indexed = table.may_have_header and not table.rows.row(0)[0]
-    table = (table.with_first_row_as_header() if is_indexed else table).aligned()
-    weights = columns.find_weights(table.header or [])
-    usable = [at for at in usable_columns(table) if at != weights]
-    if len(usable) < 3:
-        return [usual]
-    first_two, *pairs = combinations(usable[:MOST_COLUMNS], 2)
-    skip = int(table.may_have_header and not all(map(is_number, table.rows.row(0))))
-    sample = table.rows.sample[skip:]
-    values = {at: [row[at] if at < len(row) else "" for row in sample] for at in usable[:MOST_COLUMNS]}
-    alike = [pair for pair in pairs if are_alike(values[pair[0]], values[pair[1]])]
-    if len(usable) == 3 and edge_table.options.weighted and not table.header:
-        alike = []
-    standings = _standings(edge_table.whole.tidied().rows[max(skip, is_indexed) :], first_two, alike) if alike else {}
-    choices = [(pair, standings.get(pair, Standing.REMOTE)) for pair in pairs if all(values[pair[0]] + values[pair[1]])]
-    # Where nothing else can decide, a column of times or of edge ids is not taken for nodes.
-    ahead = [(pair, Standing.LIKELY) for pair, standing in choices if standing == Standing.EVIDENT]
-    return [*ahead, usual, *(choice for choice in choices if choice[1] != Standing.EVIDENT)]
+MOST_COLUMNS = 60  # among which the ends are sought
+MOST_PAIRS = 28
+SAMPLED_ROWS = 10_000
+SMALL_NUMBER = 1000
+NAMES_LOOKED_UP = 40  # of each column, in PARTS
+Pair = tuple[int, ...]
+EndChoices = dict[Pair, tuple[Standing, Flaws]]
 
 
-def are_alike(one: list[str], other: list[str]) -> bool:
-    """Whether two samples could be of the same nodes: both words, or both whole numbers of about one size."""
-    kinds = sorted([len(set(one)), len(set(other))])
-    if not all(one + other) or (4 * kinds[0] < kinds[1] and not set(one) & set(other)) or kinds[0] < 2:
-        return False
-    if not any(all(map(is_number, sample)) for sample in (one, other)):
-        return True
-    wholes = [[texts.whole_number(cell) or cell for cell in sample] for sample in (one, other)]
-    if not all(cell.isascii() and cell.isdecimal() and len(cell) < 30 for sample in wholes for cell in sample):
-        return False
-    low, high = sorted(1 + max(map(int, sample)) for sample in wholes)
-    return high <= 4 * low or (kinds[0] > FEW_VALUES and bool(set(one) & set(other)))
+def end_choices(edge_table: EdgeTable) -> EndChoices:
+    """The usual ends first. Others are possible if PARTS names what is in both, or else if they share a name."""
+    table, options = edge_table.tidied(), edge_table.options
+    has_index = table.may_have_header and len(table.rows) > 0 and columns.is_index(table.rows.row(0)[0])
+    if table.may_have_header and len(table.rows) and (has_index or options.header):
+        table = table.with_first_row_as_header().aligned()
+    if edge_table.is_declared:
+        return {(0, 1): (Standing.USUAL, Flaws())}
+    usual, pairs = tuple(end_columns(table.aligned(), options)), _pairs(table.aligned())
+    if not set(pairs) - {usual} or len(table.rows) < 2:
+        return {usual: (Standing.USUAL, Flaws())}
+    sample = _Sample(edge_table, sorted({*usual, *(place for pair in pairs for place in pair)}))
+    is_named = columns.find_ends(table.header or []) is not None
+    others = [pair for pair in pairs if set(pair) != set(usual) and sample.could_be_ends(pair)]
+    is_sound = is_named or sample.is_clean_graph(usual)
+    choices = {usual: (Standing.USUAL, Flaws() if is_sound else sample.flaws(usual))}
+    is_numbered = not is_sound and sample.rows.is_counted_by(usual[0])
+    for pair in others[:MOST_PAIRS]:
+        standing = Standing.POSSIBLE
+        if is_numbered and (usual[0] in pair or set(pair) == {usual[1], usual[1] + 1}):  # the ends follow row numbers
+            standing = Standing.REMOTE if usual[0] in pair else Standing.USUAL
+        choices[pair] = standing, sample.flaws(pair)
+    return choices
 
 
-def _standings(rows: Rows, usual: Pair, pairs: list[Pair]) -> dict[Pair, Standing]:
-    found = _Columns(rows, sorted({*usual, *(at for pair in pairs for at in pair)}))
-    standings = {pair: found.standing(pair, usual) for pair in pairs}
-    # After a time or an id come the ends and then a weight, which may look as much like a node as they do.
-    following = usual[1], usual[1] + 1
-    if following in standings and found.is_id_or_time(usual[0]) and not found.has_loops(following):
-        rivals = [pair for pair in pairs if usual[0] not in pair and not found.are_words(pair)]
-        best = min(standings[pair] for pair in [following, *rivals])
-        standings |= {pair: max(standings[pair], Standing.POSSIBLE) for pair in rivals} | {following: best}
-    return standings
+def _pairs(table: Table) -> list[Pair]:
+    """A header that names the ends leaves one doubt: `from` and `to` may be times, after the real ends."""
+    header = table.header or []
+    named, weights = columns.find_ends(header), columns.find_weights(header)
+    usable = [place for place in usable_columns(table) if place != weights and place not in (named or ())]
+    if not named:
+        return [columns.in_direction(header, pair) for pair in combinations(usable[:MOST_COLUMNS], 2)]
+    named_again = columns.find_ends(["" if place in named else name for place, name in enumerate(header)])
+    before = tuple(place for place in usable if place < min(named))
+    return [named_again] if named_again else list(combinations(before[:4], 2))
 
 
-class _Columns:
-    """Which names stand in which of a table's columns."""
+class _Column(NamedTuple):
+    cells: Ints  # as places among the names of the whole sample
+    values: Ints  # the distinct ones
+    some_names: list[str]
+    is_small: bool  # whole numbers, of the size that a code or a counter has
 
-    def __init__(self, rows: Rows, places: list[int]) -> None:
-        self._count = len(rows)
-        self._names, codes = texts.encode(rows.columns(*places))
-        self._codes = dict(zip(places, codes.reshape(len(places), -1), strict=True))
-        self._holds = {at: np.bincount(column, minlength=len(self._names)) > 0 for at, column in self._codes.items()}
-        self._is_word = ~texts.matches(self._names, r"^[0-9.,eE+-]+$")
+    @property
+    def never_repeats(self) -> bool:
+        return len(self.values) == len(self.cells)
 
-    def standing(self, pair: Pair, usual: Pair) -> Standing:
-        """By how many names its two columns share, beside how many the usual two do."""
-        shared, usual_shared = self._overlap(pair), self._overlap(usual)
-        kinds = min(self._holds[at].sum() for at in pair)
-        are_many = self.are_words(pair) or kinds > FEW_VALUES
-        follows_id = usual[0] not in pair and self.is_id_or_time(usual[0]) and not self._is_path(usual)
-        skips_relation = pair[0] == usual[0] and self._is_word[self._holds[usual[1]]].all() and not usual_shared
-        stands_out = shared > 4 * usual_shared and (shared >= 0.25 or follows_id)
-        if stands_out and (follows_id or skips_relation) and shared >= (0.25 if are_many else 0.5):
-            return Standing.EVIDENT
-        # Edge ids that count up share their names with the ends, but in a tree the ends do that too.
-        is_numbered = follows_id and shared >= 0.25 and kinds**2 >= self._count > self._holds[pair[1]].sum()
-        is_graph = follows_id and shared > 0 and self._is_simple_graph(pair)
-        is_likely = is_numbered and (shared > usual_shared or not self.has_loops(pair))
-        if (stands_out and (are_many or follows_id)) or is_likely or is_graph:
-            return Standing.LIKELY
-        return Standing.POSSIBLE if stands_out or is_numbered else Standing.REMOTE
+    def shares_a_name_with(self, other: _Column) -> bool:
+        return bool(np.isin(self.values, other.values).any())
 
-    def are_words(self, pair: Pair) -> bool:
-        return all(self._is_word[self._holds[at]].any() for at in pair)
 
-    def has_loops(self, pair: Pair) -> bool:
-        return bool((self._codes[pair[0]] == self._codes[pair[1]]).any())
+class _Sample:
+    """Rows from all over the table, as its order may be that of any column."""
 
-    def is_id_or_time(self, at: int) -> bool:
-        column = texts.as_integers(texts.take(self._names, self._codes[at]))
-        if column is None:
-            return bool(self._holds[at].sum() == self._count)
-        return self._count > 2 and bool((np.diff(column) == 1).all() or column.min() > EARLIEST_TIME)
+    def __init__(self, table: EdgeTable, places: list[int]) -> None:
+        rows = table.tidied().rows
+        may_be_header = table.tidied().may_have_header and not all(map(is_number, rows.row(0)))
+        self.rows = rows = rows[int(may_be_header) :]
+        count = table.bulk_rows or len(rows)
+        taken = np.sort(np.random.default_rng(0).choice(count, min(count, SAMPLED_ROWS), replace=False))
+        if table.bulk:
+            cells = texts.from_numbers(np.concatenate([table.bulk[place][taken] for place in places]))
+        else:
+            cells = rows[taken].columns(*places)
+        names, codes = texts.encode(cells)
+        self._is_whole = count <= SAMPLED_ROWS and not table.bulk
+        self._has_full_parts = table.labelled.has_labels and table.options.unlabelled is None
+        self._columns = {}
+        for place, column in zip(places, codes.reshape(len(places), -1), strict=True):
+            values = distinct(column)
+            some = texts.take(names, values[:: math.ceil(len(values) / NAMES_LOOKED_UP)])
+            numbers = texts.whole_values(some)
+            is_small = numbers is not None and numbers.max() < max(SMALL_NUMBER, 10 * count)
+            self._columns[place] = _Column(column, values, some.to_pylist(), is_small)
+        looked_up = [name for column in self._columns.values() for name in column.some_names]
+        self._labelled = set(compress(looked_up, may_name(looked_up, table.labelled.cells)))
 
-    def _overlap(self, pair: Pair) -> float:
-        one, other = (self._holds[at] for at in pair)
-        return float((one & other).sum() / (one | other).sum())
+    def could_be_ends(self, pair: Pair) -> bool:
+        one, other = (self._columns[place] for place in pair)
+        are_labelled = self._is_labelled(one) and self._is_labelled(other)
+        return are_labelled or (not self._has_full_parts and one.shares_a_name_with(other))
 
-    def _is_simple_graph(self, pair: Pair) -> bool:
-        """Without loops or repeats, and with a node for each row, which a column of weights seldom gives."""
-        arcs = self._codes[pair[0]] * np.int64(len(self._names)) + self._codes[pair[1]]
-        nodes = (self._holds[pair[0]] | self._holds[pair[1]]).sum()
-        return not self.has_loops(pair) and len(distinct(arcs)) == self._count <= nodes
+    def flaws(self, pair: Pair) -> Flaws:
+        narrow, wide = self._by_width(pair)
+        # PARTS may name small numbers by chance, but not words or long ids.
+        if all(self._is_labelled(column) and not column.is_small for column in (narrow, wide)):
+            return Flaws()
+        repeating = [column for column in self._columns.values() if not column.never_repeats]
+        most = max(len(column.values) for column in [wide, *filter(wide.shares_a_name_with, repeating)])
+        are_comparable = (narrow.is_small and wide.is_small) or narrow.shares_a_name_with(wide)
+        return Flaws(
+            never_repeats=wide.never_repeats,
+            few_values=1 - math.log(len(narrow.values)) / math.log(most) if most > 1 else 1,
+            has_loops=bool((narrow.cells == wide.cells).any()),
+            are_two_kinds=not are_comparable or (self._has_full_parts and not self.could_be_ends(pair)),
+        )
 
-    def _is_path(self, pair: Pair) -> bool:
-        return bool((self._codes[pair[0]][1:] == self._codes[pair[1]][:-1]).all())
+    def is_clean_graph(self, pair: Pair) -> bool:
+        """Without loops or repeats, as a code seldom gives; or, where one end never repeats, a single tree."""
+        narrow, wide = self._by_width(pair)
+        if not (self._is_whole and narrow.is_small and wide.is_small) or (narrow.cells == wide.cells).any():
+            return False
+        if not wide.never_repeats:
+            return len(distinct(pair_keys(narrow.cells, wide.cells))) == len(wide.cells)
+        nodes, ends = np.unique([narrow.cells, wide.cells], return_inverse=True)
+        graph = sp.coo_array((np.ones(len(wide.cells)), tuple(ends.reshape(2, -1))), shape=(len(nodes),) * 2)
+        is_tree = connected_components(graph, directed=False)[0] == len(nodes) - len(wide.cells) == 1
+        is_sorted = (np.diff(narrow.cells) >= 0).all()  # beside which any row numbers make a tree
+        return bool(is_tree and (narrow.never_repeats or not is_sorted) and 2 * len(narrow.values) ** 2 >= len(nodes))
+
+    def _by_width(self, pair: Pair) -> list[_Column]:
+        return sorted((self._columns[place] for place in pair), key=lambda column: len(column.values))
+
+    def _is_labelled(self, column: _Column) -> bool:
+        return 2 * len(self._labelled.intersection(column.some_names)) > len(column.some_names)

@@ -6,18 +6,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from hitshort.model.notes import Notes
+from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts import edge_list
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.first_row import FirstRow
-from hitshort.read.readings import Reading, Standing
+from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.numbers import NUMBER
 from hitshort.read.tables.table import Table
@@ -25,27 +24,23 @@ from hitshort.read.tables.table import Table
 FEWEST_EDGES = 5  # fewer cells in a row may well be two ends and their attributes
 
 
-def readings(table: EdgeTable, is_named: bool) -> Iterator[Reading[Edges]]:
-    rows = table.uncommented
-    if len(rows) > 4 and not is_named:
-        return
-    turned = _turned(table) if len(rows) <= 4 else None
+def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
+    turned = _turned(table)
+    if turned is None:
+        raise table.table.rows.origin.error(None, "needs two rows of one length to be transposed. Check --input-format")
+    edges = edge_list.read(replace(table, table=turned), options, notes)
+    return replace(edges, facts={"layout": "a row of sources above a row of targets"}, settings={})
 
-    def build(notes: Notes) -> Edges:
-        if turned is None:
-            raise rows.origin.error(None, "needs two rows of one length to be transposed. Check --input-format")
-        edges = edge_list.build(replace(table, table=turned), None, FirstRow.EDGE, notes)
-        return replace(edges, facts={"layout": "a row of sources above a row of targets"})
 
-    standing = Standing.LIKELY if is_named else _standing(turned) if turned else None
-    if standing is not None:
-        yield Reading("as a row of sources above a row of targets", "--input-format transposed", build, standing)
+def recognise(table: EdgeTable) -> Standing | None:
+    turned = _turned(table)
+    return _standing(turned) if turned else None
 
 
 def _turned(table: EdgeTable) -> Table | None:
     """With its rows as columns, less the numbers that pandas and R write above them and the names beside them."""
     rows, header = table.uncommented, table.table.header
-    if len(rows) > 2 and table.table.may_have_header:
+    if 2 < len(rows) <= 4 and table.table.may_have_header:
         top = rows.across(0)
         if _counts_columns(top[int(not top[0].as_py()) :]):
             rows, header = rows[1:], top[:1].to_pylist()
@@ -79,4 +74,4 @@ def _standing(turned: Table) -> Standing | None:
         return Standing.REMOTE
     if len(rows) < FEWEST_EDGES or (is_mixed and len(rows) < 3 * FEWEST_EDGES):
         return Standing.POSSIBLE if rows.widths[0] == 2 and not is_mixed else Standing.REMOTE
-    return Standing.EVIDENT if len(names) < 2 * len(rows) - 1 else Standing.LIKELY
+    return Standing.EVIDENT if len(names) < 2 * len(rows) - 1 else Standing.USUAL
