@@ -25,7 +25,7 @@ HELP = {
     "source_column": "The column of EDGES where edges start: a name, or from 1.",
     "target_column": "The column of EDGES where they end.",
     "count_from": "The first node's number, where a file has only positions.",
-    "network": "Which one, if EDGES holds several: a name, or from 1.",
+    "network": "Which one, if EDGES holds several, or which relation: a name, or from 1.",
     "input_format": "The form of EDGES, such as matrix, adjlist or gml. [default: detected]",
     "parts_format": "PARTS has a row for each node (table), or each group's members. [default: detected]",
     "separator": "Between the cells of EDGES. [default: detected]",

@@ -17,10 +17,10 @@ ENGINES = ("auto", "direct", "iterative")
 BLUE_ENDS = ("spread", "nearest", "reverse")
 SCHEDULES = ("adaptive", "hoeffding")
 UNLABELLED = ("red", "blue", "drop")
-SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " ", "ctrl-a": "\x01"}
 INPUT_FORMATS = (
-    *("table", "csv", "tsv", "parquet", "xlsx", "matrix", "melted", "transposed", "adjlist", "sif"),
-    *("mtx", "metis", "gml", "graphml", "gexf", "json", "pajek", "dimacs", "dl", "numpy"),
+    *("table", "csv", "tsv", "parquet", "xlsx", "matrix", "melted", "transposed", "adjlist", "neighbours", "sif"),
+    *("mtx", "metis", "gml", "graphml", "gexf", "gdf", "json", "pajek", "dimacs", "dl", "numpy"),
 )
 PARTS_FORMATS = ("table", "columns", "lines", "transposed")
 

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.read import explanations
+from hitshort.read.doubts import note_doubts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.namings import naming_offer
 from hitshort.read.groups.labels import Labels
@@ -89,6 +90,7 @@ def choose(graph: Offer[Edges], groups: GroupOffers, options: ReadOptions, notes
         raise explanations.ambiguity(best, ties or better)
     best.notes.pass_to(notes)
     explanations.note_choice(best, rivals, notes)
+    note_doubts(best.edges, best.labels, notes)
     set_aside = explanations.set_aside(best, rivals, trials)
     return Match(best.edges, best.labels, explanations.pins(best, options), set_aside)
 

@@ -74,6 +74,6 @@ def _match_loosely(cells: Texts, names: Texts, nodes: Ints, origin: Origin, note
         shown = f"{quoted(spellings[pairs[0][0]])} for {quoted(names[pairs[0][1]])}"
         notes.repair(
             f"{origin.name}: {counted(len(pairs), 'name')} differing from the graph's only in case, "
-            f"Unicode form or the spelling of a number ({shown})",
+            f"Unicode form, quotes or the spelling of a number ({shown})",
             "matched",
         )

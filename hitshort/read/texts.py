@@ -151,8 +151,8 @@ def first_repeat(texts: Texts) -> int | None:
 
 
 def loosened(name: str) -> str:
-    """What is left of a name without letter case, Unicode form and the spelling of a whole number."""
-    return whole_number(name) or unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".0")
+    """What is left of a name without letter case, Unicode form, quotes around it and the spelling of a whole number."""
+    return whole_number(name) or unicodedata.normalize("NFKC", name).casefold().strip().strip('"').removesuffix(".0")
 
 
 def whole_number(text: str) -> str | None:

@@ -10,7 +10,7 @@ from hitshort.read.files.origin import Origin
 
 _SIDE_FILE = re.compile(r"(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e)[^/]*$|meta\.[^/]*$)", re.IGNORECASE)
 _GRAPH_FILE = re.compile(r"(^|/)out\.|\.(gml|graphml|mtx|net)$")
-_OTHER_GRAPH_FILE = re.compile(r"\.(gexf|paj|dl|sif|cyjs|adjlist)$")
+_OTHER_GRAPH_FILE = re.compile(r"\.(gexf|gdf|paj|dl|sif|cyjs|adjlist)$")
 _EDGE_TABLE = re.compile(r"(?<![a-z])(edges?|edgelist|links|arcs|ties|relationships)(?![a-z])")
 # In the order of trust: MUSAE has only `target`, and Network Repository has `node_labels`.
 _NODE_TABLES = [

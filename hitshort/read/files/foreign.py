@@ -11,9 +11,10 @@ _BINARY = {
     "an R data file": rb"(RD[XA][23]\n)?X\n\0\0\0[\x02\x03]",
     "an SQLite database": rb"SQLite format 3\0",
     "an Excel 97 workbook": rb"\xd0\xcf\x11\xe0",
+    "an ORC file": rb"ORC[\x00-\x1f]",
+    "an Avro file": rb"Obj\x01",
     "a Feather file": rb"ARROW1\0|FEA1\0",
     "a graph-tool file": rb"\xe2\x9b\xbe gt",
-    "packed with Zstandard": rb"\x28\xb5\x2f\xfd",
     "packed with 7-Zip": rb"7z\xbc\xaf",
 }
 _DOT_COMMENTS = rb"(?:\s|//[^\n]*\n|#[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
@@ -23,7 +24,6 @@ _TEXT = {
     "graph6 or sparse6": rb">>(graph|sparse|digraph)6<<",
     "LEDA": rb"(?:#[^\n]*\n|\s)*LEDA\.GRAPH",
     "Tulip TLP": rb"\s*\(tlp\s",
-    "GUESS GDF": rb"(?i)\s*nodedef>",
     "Netdraw VNA": rb"(?i)\s*\*(node|tie) (data|properties)",
     "a multiline adjacency list": rb"(?:#[^\n]*\n)*(?:[^\n{]+\W0\n)*[^\n{]+\W[1-9][0-9]*\n[^\s{,]+[ ,\t]\{['}]",
     "a drawing of a graph in text": "(╙|╟)── ".encode(),
@@ -38,6 +38,18 @@ _SUFFIXES = {
     ".lgl": "an LGL file",
     ".p2g": "P2G",
 }
+# Tables that hold a graph, but not as two columns of ends: their first line, and what to export instead.
+_TABLES = {
+    "a TNTP road network": (rb"\s*<NUMBER OF (ZONES|NODES|LINKS)>", "its columns init_node and term_node as CSV"),
+    "Neo4j's export of nodes and relationships in one table": (
+        rb'"?_id"?,"?_labels"?,.*"?_start"?,"?_end\b',
+        "the relationships alone, with the columns _start and _end",
+    ),
+    "Cytoscape's edge table, which has no columns for the ends": (
+        rb"(?i)(?!.*(source|target|from|node))(?=.*\bshared interaction\b).*\bshared name\b",
+        "the network as SIF, GraphML or Cytoscape JSON",
+    ),
+}
 ADVICE = "which is not read. Export it as CSV or GraphML"
 
 
@@ -45,6 +57,11 @@ def binary_format(start: bytes) -> str | None:
     return next((name for name, pattern in _BINARY.items() if re.match(pattern, start)), None)
 
 
-def text_format(data: bytes, suffix: str) -> str | None:
+def text_refusal(data: bytes, suffix: str, has_end_columns: bool) -> str | None:
+    """What it is, and what to do. A user who names the columns of the ends knows the table."""
     head = data[:4096]
-    return next((name for name, pattern in _TEXT.items() if re.match(pattern, head)), _SUFFIXES.get(suffix))
+    for name, (pattern, export) in _TABLES.items():
+        if re.match(pattern, head) and not has_end_columns:
+            return f"is {name}, and is not read. Export {export}"
+    kind = next((name for name, pattern in _TEXT.items() if re.match(pattern, head)), _SUFFIXES.get(suffix))
+    return kind and f"is {kind}, {ADVICE}"

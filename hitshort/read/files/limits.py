@@ -5,4 +5,9 @@ NESTING = 100  # levels in GML, XML and JSON
 INPUT_BYTES = 16 * 2**30  # after decompression
 FREE_EXPANSION_BYTES = 128 * 2**20  # a compressed file may always expand to this...
 EXPANSION_RATIO = 200  # ...and beyond it, to this many times its own size
+PARTS = 100_000  # files in a folder
 UNLISTED_NODES = 20_000_000  # nodes that a header claims beyond those that the edges could name
+
+
+def allowed_expansion(packed_bytes: int) -> int:
+    return max(FREE_EXPANSION_BYTES, EXPANSION_RATIO * packed_bytes)

@@ -1,4 +1,4 @@
-"""A path, a pipe or standard input becomes bytes: read once, decompressed, and within the limits."""
+"""A file, a folder of parts, a pipe or standard input becomes bytes: read once, unpacked, and within the limits."""
 
 from __future__ import annotations
 
@@ -12,14 +12,17 @@ import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import IO, Any
+
+import pyarrow as pa
 
 from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes
-from hitshort.read.files import foreign, limits
+from hitshort.read.files import folders, foreign, limits
 from hitshort.read.files.archives import graph_members
 from hitshort.read.files.decoding import to_utf8, wide_encoding
 from hitshort.read.files.origin import Origin
@@ -30,6 +33,7 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd|\x50\x2a\x4d\x18": lambda file: pa.CompressedInputStream(file, "zstd"),
 }
 _ZIP, _PARQUET, NPY = b"PK\x03\x04", b"PAR1\x15", b"\x93NUMPY"
 _BINARY = re.compile(b"|".join([*_COMPRESSIONS, _ZIP, _PARQUET, NPY, rb".{257}ustar[\x00 ]"]), re.DOTALL)
@@ -44,6 +48,7 @@ class Source:
     suffix: str  # of the innermost file's name
     container: str | None  # parquet, xlsx or numpy, whose data are not text
     nodes: Source | None = None  # the node table that came in one archive with this edge table
+    parts: Sequence[Source] = ()  # the Parquet files of a folder, which has no data of its own
 
     def line_at(self, offset: int) -> int:
         return self.data.count(b"\n", 0, offset) + 1
@@ -58,21 +63,41 @@ def open_source(path: str | os.PathLike[str], notes: Notes, member: str = "edges
     name = os.fspath(path)
     origin = Origin("standard input" if name == "-" else name)
     try:
-        if name == "-":
-            data = _read(sys.stdin.buffer, origin, limits.INPUT_BYTES)
-        else:
-            with open(name, "rb") as stream:
-                data = _read(stream, origin, limits.INPUT_BYTES)
+        is_folder = name != "-" and os.path.isdir(name)
+        paths = list(map(str, folders.part_paths(Path(name), origin, notes))) if is_folder else [name]
+        files, left = {}, limits.INPUT_BYTES
+        for each in paths:
+            with nullcontext(sys.stdin.buffer) if each == "-" else open(each, "rb") as stream:
+                files[each] = _read(stream, Origin(each) if is_folder else origin, left)
+            left -= len(files[each])
     except OSError as error:
         raise origin.error(None, f"cannot be read ({error.strerror}). Check the path") from error
-    allowed = min(limits.INPUT_BYTES, max(limits.FREE_EXPANSION_BYTES, limits.EXPANSION_RATIO * len(data)))
+    left = min(limits.INPUT_BYTES, limits.allowed_expansion(sum(map(len, files.values()))))
+    sources = []
+    for each in paths:  # the parts of a folder share one allowance
+        sources.append(_opened(files.pop(each), each, Origin(each) if is_folder else origin, left, notes))
+        left -= len(sources[-1].data)
+    source = _joined(sources, origin, notes) if is_folder else sources[0]
+    return source.nodes if member == "nodes" and source.nodes else source
+
+
+def _opened(data: bytes, name: str, origin: Origin, allowed: int, notes: Notes) -> Source:
     try:
-        source = _unpacked(data, name, origin, allowed, MAX_LAYERS, notes)
+        return _unpacked(data, name, origin, allowed, MAX_LAYERS, notes)
     except HitshortError:
         raise
     except (*_BROKEN, ValueError) as error:
         raise origin.error(None, f"cannot be unpacked ({error}). It may be cut short: fetch it again") from error
-    return source.nodes if member == "nodes" and source.nodes else source
+
+
+def _joined(parts: list[Source], origin: Origin, notes: Notes) -> Source:
+    kinds = {part.container for part in parts if part.data}
+    if kinds == {"parquet"}:
+        return Source(Origin(origin.name, "row"), b"", "", "parquet", parts=[part for part in parts if part.data])
+    if kinds - {None} or any(part.nodes for part in parts):
+        raise origin.error(None, "has parts that are not all text, nor all Parquet. Name one file")
+    data, origin = folders.joined_text({part.origin.name: part.data for part in parts}, origin.name, notes)
+    return Source(origin, data, parts[0].suffix, None)
 
 
 def _unpacked(data: bytes, name: str, origin: Origin, allowed: int, layers: int, notes: Notes) -> Source:
@@ -92,7 +117,7 @@ def _unpacked(data: bytes, name: str, origin: Origin, allowed: int, layers: int,
 
     container = "parquet" if data.startswith(b"PAR1") and data.endswith(b"PAR1") else None
     if opener := next((opener for magic, opener in _COMPRESSIONS.items() if re.match(magic, data)), None):
-        return inner(opener(io.BytesIO(data)), re.sub(r"\.(gz|bz2|xz)$", "", name), origin)
+        return inner(opener(io.BytesIO(data)), re.sub(r"\.(gz|bz2|xz|zstd?)$", "", name), origin)
     if data.startswith(_ZIP):
         archive = zipfile.ZipFile(io.BytesIO(data))
         sizes = {each.filename: each.file_size for each in archive.infolist() if not each.is_dir()}

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from hitshort.errors import HitshortError
 from hitshort.model.notes import DeferredNotes, Notes
 from hitshort.model.options import ReadOptions, flag
 from hitshort.read.files import foreign
 from hitshort.read.files.source import Source
 from hitshort.read.graphs import (
     dimacs,
+    gdf,
     gexf,
     gml,
     graphml,
@@ -44,6 +44,7 @@ FORMATS = {
     "graphml": Format(graphml.recognise, graphml.read),
     "json": Format(json_graph.recognise, json_graph.read),
     "pajek": Format(pajek.recognise, pajek.read),
+    "gdf": Format(gdf.recognise, gdf.read),
     "gml": Format(gml.recognise, gml.read),
     "dimacs": Format(dimacs.recognise, dimacs.read),
     "dl": Format(ucinet.recognise, ucinet.read),
@@ -60,6 +61,7 @@ def graph_offer(source: Source, options: ReadOptions, labelled: Labelled) -> Off
         for name in ("source_column", "target_column"):
             if getattr(options, name) is not None:
                 raise source.origin.error(None, f"is {form}, and has no columns. Leave out {flag(name)}")
+        found = found.reversed() if options.input_format == "transposed" else found
         offer = Offer(source.origin.name, [Reading(f"as {form}", {"input_format": form})], lambda *_: found)
     else:
         offer = table_offer(EdgeTable(found, options, labelled) if found else EdgeTable.of(source, options, labelled))
@@ -79,13 +81,14 @@ def _format(source: Source, options: ReadOptions) -> str | None:
     """Its name in FORMATS, or None for a table."""
     form, is_text = options.input_format, not source.container
     if form in ("table", *LAYOUTS):  # a layout, which JSON and NumPy files may have too
-        return next((name for name in ("numpy", "json") if _recognised(name, source)), None)
+        holders = ("numpy", "json", "mtx") if form == "transposed" else ("numpy", "json")
+        return next((name for name in holders if _recognised(name, source)), None)
     if form and (form if form in _CONTAINERS else None) != source.container:
         raise source.origin.error(None, f"is {source.container or 'text'}, not {form}. Leave out --input-format")
     if form or (is_text and options.separator):
         return form if form in FORMATS else None
-    if is_text and (kind := foreign.text_format(source.data, source.suffix)):
-        raise HitshortError(f"{source.origin.name}: is {kind}, {foreign.ADVICE}")
+    if is_text and (refusal := foreign.text_refusal(source.data, source.suffix, options.source_column is not None)):
+        raise source.origin.error(None, refusal)
     return next((name for name in FORMATS if _recognised(name, source)), None)
 
 

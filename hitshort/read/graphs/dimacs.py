@@ -52,8 +52,13 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     body = replace(body, starts=body.starts + is_edge, widths=body.widths - is_edge)[is_edge | is_bare]
     tails, heads = node_numbers(body, 0, size), node_numbers(body, 1, size)
     # Many files count each edge twice, or list it twice.
-    if len(body) not in (promised, 2 * promised) and 2 * len(body) != promised:
-        raise rows.error(0, f"promises {promised:,} edges, but {len(body):,} follow. The file may be cut short")
+    fault = f"promises {promised:,} edges, but {len(body):,} follow"
+    if len(body) > promised and len(body) != 2 * promised:
+        raise rows.error(0, f"{fault}. Mend the count")
+    if 2 * len(body) == promised:
+        notes.add(f"{rows.at(0)}: {fault}. It may count each edge twice, or be cut short")
+    elif len(body) < promised:
+        notes.repair(f"{rows.at(0)}: {fault}, so the file may be cut short", "read as far as it goes")
     has_weights, weights = bool((body.widths > 2).any()), None
     if options.weighted and has_weights:
         weights = numbers.weights(body.columns(3 if problem == "min" else 2), body.error)

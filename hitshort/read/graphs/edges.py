@@ -51,6 +51,9 @@ class Edges:
         declared = False if self.undirected is None else self.undirected
         return np.broadcast_to(not directed or declared, len(self.tails))
 
+    def reversed(self) -> Edges:
+        return replace(self, tails=self.heads, heads=self.tails)
+
     def folded(self) -> Edges:
         """Arcs that all come back, with the same weight, are the edges of an undirected graph."""
         size = np.int64(len(self.names))

@@ -9,6 +9,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.namings import by_position
 from hitshort.read.graphs.numbered import claimed_names, data_rows, header_counts, node_numbers
 from hitshort.read.tables import numbers
+from hitshort.read.tables.header import commented_names
+from hitshort.read.tables.rows import SPACES, Rows, split_rows
 
 _BANNER = re.compile(rb"\s*%{1,2}[ \t]*MatrixMarket(.*)", re.IGNORECASE)
 
@@ -32,10 +35,25 @@ def _starts_with_sizes(source: Source) -> bool:
     return bool(re.match(rb"(?:%.*\n|\n)*[ \t]*([0-9]+)[ \t]+\1[ \t]+[0-9]+[ \t]*\n", source.data[:65536]))
 
 
+def _with_size_line(source: Source) -> Rows:
+    """Network Repository puts the line of sizes in the last comment, where it counts the lines that follow."""
+    rows = split_rows(source.data, SPACES, source.origin, lenient=True)
+    data, last = rows[~rows.marked], int(rows.marked.argmin()) - 1 if len(rows) else -1
+    sizes = commented_names(rows.row(last)) if last > 0 else []
+    if len(sizes) != 3 or sizes[0] != sizes[1] or not all(map(str.isdecimal, sizes)):
+        return data
+    has_own = data.widths[0] == 3 and data.row(0)[2] == str(len(data) - 1) and data.row(0)[0] == data.row(0)[1]
+    if has_own:
+        return data
+    lines = source.data.split(b"\n", int(rows.lines[last]))
+    lines[-2] = lines[-2].lstrip(b"%# \t")
+    return data_rows(replace(source, data=b"\n".join(lines)))
+
+
 def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     banner = _BANNER.match(source.data)
     words = set(banner[1].decode().lower().split()) if banner else set()
-    rows = data_rows(source)
+    rows = _with_size_line(source)
     if not len(rows):
         raise source.origin.error(None, "has no size line. A Matrix Market file needs `rows columns entries`")
     size, other = header_counts(rows, 0, 2)

@@ -24,15 +24,15 @@ def header_counts(rows: Rows, first: int, count: int) -> list[int]:
     return numbers.whole_numbers(cells, 0, 10**18, "a size", lambda _, why: rows.error(0, why)).tolist()
 
 
-def claimed_names(count: int, header: Rows) -> Texts:
-    """The names 1..count. A few bytes can claim any count, so it is checked against the size of the file."""
+def claimed_names(count: int, header: Rows, first: int = 1) -> Texts:
+    """Their names. A few bytes can claim any count, so it is checked against the size of the file."""
     if count > len(header.cells) + limits.UNLISTED_NODES:
         raise header.error(
             0, f"claims {count:,} nodes, past the limit of {limits.UNLISTED_NODES:,} more than it lists. Mend that"
         )
-    return texts.from_numbers(np.arange(1, count + 1))
+    return texts.from_numbers(first + np.arange(count))
 
 
-def node_numbers(rows: Rows, place: int, count: int) -> Ints:
+def node_numbers(rows: Rows, place: int, count: int, first: int = 1) -> Ints:
     """One column of node numbers, counted from 0."""
-    return numbers.whole_numbers(rows.columns(place), 1, count, "a node", rows.error) - 1
+    return numbers.whole_numbers(rows.columns(place), first, count - 1 + first, "a node", rows.error) - first

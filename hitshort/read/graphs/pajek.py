@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hitshort.arrays import Ints, ramp
-from hitshort.model.notes import Notes, quoted
+from hitshort.model.notes import Notes, examples, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.files.source import Source
@@ -31,9 +31,10 @@ from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
 _START = re.compile(
-    rb"(?:[%#].*\n|//.*\n|/\*(?:[^*]|\*(?!/))*\*/|\s)*\*(network\b|partition\b|vertices[ \t]+[0-9])", re.IGNORECASE
+    rb"(?:[%#].*\n|//.*\n|/\*(?:[^*]|\*(?!/))*\*/|\s)*\*(network\b|partition\b|description\b|vertices[ \t]*[0-9\n])",
+    re.IGNORECASE,
 )
-_VERTICES = re.compile(rb"^[ \t]*\*vertices[ \t]+[0-9]", re.IGNORECASE | re.MULTILINE)
+_VERTICES = re.compile(rb"^[ \t]*\*vertices[ \t]*[0-9\n]", re.IGNORECASE | re.MULTILINE)
 OBJECTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 LINKS = ("*edges", "*arcs", "*links", "*edgeslist", "*arcslist", "*matrix")
 MOST_PARTITIONS = 200
@@ -47,6 +48,10 @@ class Section(NamedTuple):
     def title(self) -> str:
         return " ".join(self.rows.row(0)[1:])
 
+    @property
+    def relation(self) -> str | None:
+        return self.rows.row(0)[1][1:] if self.keyword in LINKS and self.title.startswith(":") else None
+
 
 def recognise(source: Source) -> bool:
     head = source.data[:65536]
@@ -59,8 +64,11 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     if not networks:
         raise source.origin.error(None, "has no *Vertices line, which a Pajek file needs. Check --input-format")
     titles = [each[0].title for each in networks]
-    place = chosen_part(titles, options.network, "network", "--network", source.origin)
-    edges, labels = _network(networks[place], options)
+    # In a file of one network, --network may name one of its relations.
+    names_relation = len(networks) == 1 and options.network != titles[0] and bool(_relations(networks[0]))
+    place = 0 if names_relation else chosen_part(titles, options.network, "network", "--network", source.origin)
+    sections = _with_relation(networks[place], options.network if names_relation else None, notes)
+    edges, labels, first_node = _network(sections, options)
     partitions = {}
     for first, *rest in [each for each in objects if each[0].keyword == "*partition"][:MOST_PARTITIONS]:
         if rest and len(values := rest[0].rows[1:].columns(0)) == len(labels):
@@ -70,7 +78,9 @@ def read(source: Source, options: ReadOptions, notes: Notes) -> Edges:
     edges = replace(
         edges, attributes=partitions, group_attribute=next(iter(partitions)) if len(partitions) == 1 else None
     )
-    return by_label(edges.with_facts(**({"network": quoted(titles[place])} if titles[1:] else {})), labels, options)
+    return by_label(
+        edges.with_facts(**({"network": quoted(titles[place])} if titles[1:] else {})), labels, options, first_node
+    )
 
 
 def _objects(rows: Rows) -> list[list[Section]]:
@@ -79,18 +89,55 @@ def _objects(rows: Rows) -> list[list[Section]]:
     objects: list[list[Section]] = []
     for start, stop in pairwise([*starts, len(rows)]):
         section = Section(rows.row(start)[0].lower(), rows[start:stop])
+        if section.keyword == "*description":
+            continue
         if section.keyword in OBJECTS or not objects:
             objects.append([])
         objects[-1].append(section)
     return objects
 
 
-def _network(sections: list[Section], options: ReadOptions) -> tuple[Edges, Texts]:
+def _relations(sections: list[Section]) -> dict[str, str]:
+    """`*Arcs :2 "likes"` starts the relation 2. By number, their names."""
+    found: dict[str, str] = {}
+    for section in sections:
+        if number := section.relation:
+            found[number] = " ".join(section.rows.row(0)[2:]) or found.get(number, number)
+    return found
+
+
+def _with_relation(sections: list[Section], wanted: str | None, notes: Notes) -> list[Section]:
+    relations, origin = _relations(sections), sections[0].rows.origin
+    if wanted is None:
+        if len(relations) > 1:
+            shown = examples(relations.values(), 10)
+            notes.add(f"{origin.name}: its {len(relations)} relations ({shown}) were merged; --network picks one")
+        return sections
+    if wanted not in relations:
+        wanted = list(relations)[chosen_part(list(relations.values()), wanted, "relation", "--network", origin)]
+    return [section for section in sections if section.keyword not in LINKS or section.relation == wanted]
+
+
+def _size(vertices: Rows, links: list[Section]) -> tuple[int, int]:
+    """The count of the nodes, and the first one's number. Infomap may leave out the one, and start at 0."""
+    ends = [rows[1:].columns(0, 1) for keyword, rows in links if keyword in ("*edges", "*arcs", "*links")]
+    cells = texts.join(vertices[1:].columns(0), *ends)
+    if vertices.widths[0] > 1:
+        count = header_counts(vertices, 1, 1)[0]
+        has_zero, has_count = texts.are_among(texts.from_list(["0", str(count)]), cells)
+        return count, int(has_count or not has_zero)
+    used = texts.to_numpy(texts.take(cells, np.flatnonzero(texts.matches(cells, "^[0-9]{1,18}$"))).cast("int64"))
+    first = int(used.all())
+    return int(used.max(initial=0)) + 1 - first, first
+
+
+def _network(sections: list[Section], options: ReadOptions) -> tuple[Edges, Texts, int]:
     origin = sections[0].rows.origin
     vertices, *links = sections[sections[0].keyword == "*network" :] or sections
     if vertices.keyword != "*vertices":
         raise origin.error(None, "has no *Vertices line, which a Pajek file needs. Check --input-format")
-    names = claimed_names(header_counts(vertices.rows, 1, 1)[0], vertices.rows)
+    size, first = _size(vertices.rows, links)
+    names = claimed_names(size, vertices.rows, first)
     first_mode = vertices.rows.row(0)[2:3]
     first_mode_size = int(first_mode[0]) if first_mode and re.fullmatch("[0-9]{1,18}", first_mode[0]) else 0
     has_weights = False
@@ -99,7 +146,7 @@ def _network(sections: list[Section], options: ReadOptions) -> tuple[Edges, Text
         if keyword not in LINKS:
             raise rows.error(0, f"{quoted(rows.row(0)[0])} is not expected here. Export one network as .net")
         body = rows[1:]
-        tail, head, values, owners = _section(keyword, body, len(names), first_mode_size)
+        tail, head, values, owners = _section(keyword, body, size, first, first_mode_size)
         tails.append(tail)
         heads.append(head)
         undirected.append(
@@ -123,26 +170,31 @@ def _network(sections: list[Section], options: ReadOptions) -> tuple[Edges, Text
         None if is_silent else np.concatenate(undirected),
         lists_nodes=True,
     )
-    return edges, _labels(names, vertices.rows[1:])
+    return edges, _labels(names, vertices.rows[1:], first), first
 
 
-def _labels(names: Texts, vertices: Rows) -> Texts:
+def _labels(names: Texts, vertices: Rows, first: int) -> Texts:
     """A node without a label goes by its number."""
     labels, places = vertices.columns(1), np.arange(len(names))
     stated = np.flatnonzero(texts.lengths(labels))
-    places[node_numbers(vertices, 0, len(names))[stated]] = len(names) + stated
+    places[node_numbers(vertices, 0, len(names), first)[stated]] = len(names) + stated
     return texts.take(texts.join(names, labels), places)
 
 
-def _section(section: str, body: Rows, size: int, first_mode_size: int) -> tuple[Ints, Ints, Texts, Ints]:
+def _section(section: str, body: Rows, size: int, first: int, first_mode_size: int) -> tuple[Ints, Ints, Texts, Ints]:
     """Tails, heads, the cell that may be each edge's weight, and each edge's row."""
     if section in ("*edges", "*arcs", "*links"):
-        return node_numbers(body, 0, size), node_numbers(body, 1, size), body.columns(2), np.arange(len(body))
+        return (
+            node_numbers(body, 0, size, first),
+            node_numbers(body, 1, size, first),
+            body.columns(2),
+            np.arange(len(body)),
+        )
     cells, owners = body.flat(skip=int(section != "*matrix"))
     blame = body[owners].error
     if section != "*matrix":
-        heads = numbers.whole_numbers(cells, 1, size, "a node", blame) - 1
-        return node_numbers(body, 0, size)[owners], heads, texts.from_list([""] * len(heads)), owners
+        heads = numbers.whole_numbers(cells, first, size - 1 + first, "a node", blame) - first
+        return node_numbers(body, 0, size, first)[owners], heads, texts.from_list([""] * len(heads)), owners
     # With two kinds of node, the rows are the one and the columns the other.
     height, offset = (first_mode_size, first_mode_size) if len(body) == first_mode_size < size else (size, 0)
     if len(body) != height or (body.widths != size - offset).any():

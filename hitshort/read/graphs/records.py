@@ -27,10 +27,9 @@ class Records:
         self._attributes: dict[str, dict[int, str]] = {}
         self._edge_attributes: dict[str, list[str]] = {}
         self._ends: list[str] = []
-        self._weights: list[str] = []
-        self._weight_key = ""
+        self._weights: dict[str, dict[int, str]] = {}  # by key, and then by edge
         self._defaults: dict[str, str] = {}
-        self._default_weight = ""
+        self._default_weights: dict[str, str] = {}
         self._undirected: list[bool | None] = []
         self._node_places: list[int] = []
         self._edge_places: list[int] = []
@@ -39,8 +38,8 @@ class Records:
         """For the records of a `kind` (node, edge or all) that lack the key."""
         if kind in ("node", "all") and len(self._defaults) < MOST_DEFAULTS:
             self._defaults[key] = value
-        if kind in ("edge", "all") and key.casefold() in self._weight_keys and not self._default_weight:
-            self._default_weight, self._weight_key = value, self._weight_key or key
+        if kind in ("edge", "all") and key.casefold() in self._weight_keys and value:
+            self._default_weights.setdefault(key.casefold(), value)
 
     def add_node(self, place: int, name: str | None, attributes: Mapping[str, str]) -> None:
         if not name:
@@ -60,11 +59,9 @@ class Records:
     ) -> None:
         if not tail or not head:
             raise self._error(place, "this edge lacks its source or its target. Give it both")
-        folded = {key.casefold(): value for key, value in attributes.items()}
-        key = next((key for key in self._weight_keys if key in folded), "")
-        self._weights.append(folded[key].strip() if key else self._default_weight)
-        self._weight_key = self._weight_key or key
         for title, value in attributes.items():
+            if title.casefold() in self._weight_keys and value.strip():
+                self._weights.setdefault(title.casefold(), {})[len(self._edge_places)] = value.strip()
             if title in self._edge_attributes or (
                 title not in STRUCTURE and len(self._edge_attributes) < MOST_DEFAULTS
             ):
@@ -84,9 +81,13 @@ class Records:
         if (codes < 0).any():
             index = int(codes.argmin())
             raise self._error(self._edge_places[index // 2], f"no node has the id {quoted(ends[index])}. Declare it")
-        has_weights, weights = any(self._weights), None
+        # One attribute serves for the whole file. A default alone counts for less than values.
+        stated = [key for found in (self._weights, self._default_weights) for key in self._weight_keys if key in found]
+        count, has_weights, weights = len(self._edge_places), bool(stated), None
+        weight_key = stated[0] if stated else ""
         if self._options.weighted and has_weights:
-            cells = texts.from_list(weight or missing_weight for weight in self._weights)
+            own_weights, default = self._weights.get(weight_key, {}), self._default_weights.get(weight_key)
+            cells = texts.from_list(own_weights.get(edge, default or missing_weight) for edge in range(count))
             weights = numbers.weights(cells, lambda at, why: self._error(self._edge_places[at], why))
         # A column is made whole, so the rare ones are left out: a file may have a new key on every node.
         asked = {
@@ -101,9 +102,8 @@ class Records:
         declared = None
         if undirected is not None or any(each is not None for each in self._undirected):
             declared = np.array([undirected if each is None else each for each in self._undirected], bool)
-        facts = {} if weights is None else {"weights": f"attribute {quoted(self._weight_key)}"}
+        facts = {} if weights is None else {"weights": f"attribute {quoted(weight_key)}"}
         attributes = {"id": ids, **attributes}
-        count = len(self._edge_places)
         own = {
             title: texts.from_list(cells + [""] * (count - len(cells)))
             for title, cells in self._edge_attributes.items()
@@ -111,7 +111,7 @@ class Records:
         return Edges(
             self._origin, ids, codes[::2], codes[1::2], weights, has_weights, declared, attributes, True,
             facts=facts, columns=own.copy,
-            weight_title=next((title for title in own if title.casefold() == self._weight_key.casefold()), None),
+            weight_title=next((title for title in own if title.casefold() == weight_key), None),
         )  # fmt: skip
 
     def _error(self, place: int, message: str) -> Exception:

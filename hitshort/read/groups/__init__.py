@@ -46,7 +46,9 @@ def open_parts(source: Source, options: ReadOptions) -> Table:
         )
     if head := _PAJEK_HEAD.match(source.data[:65536]):
         source = replace(source, data=b"\n" * head[0].count(b"\n") + source.data[head.end() :])
-    return Table.of(source, is_header=lambda row: layout.is_known_header(row, options))
+    return Table.of(
+        source, is_header=lambda row: layout.is_known_header(row, options), labels={*options.red, *options.blue}
+    )
 
 
 def group_offer(table: Table, form: str, edges: Edges, options: ReadOptions) -> Offer[Labels | None]:

@@ -79,6 +79,7 @@ def labels_by_name(
     strangers = np.flatnonzero(nodes < 0)
     if len(strangers):
         shown = texts.shown(cells, strangers)
+        shown += f"; {len(strangers) / len(nodes):.0%} of all its rows" if 3 * len(strangers) > len(nodes) else ""
         notes.repair(
             f"{rows.at(strangers[0])}: {counted(len(strangers), 'row')} for nodes not in the graph ({shown})", "ignored"
         )

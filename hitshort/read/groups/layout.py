@@ -14,6 +14,7 @@ from hitshort.read.names import may_name
 from hitshort.read.readings import Flaws, Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.header import FirstRow, judge_first_row
+from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import SAMPLE_ROWS
 from hitshort.read.tables.table import Table
 
@@ -123,11 +124,14 @@ def group_column(table: Table, others: list[int], options: ReadOptions, notes: N
     named = [place for place in others if place < len(header) and columns.key(header[place]) in columns.GROUPS]
     values = {
         place: set(texts.encode(table.rows.columns(place))[0][: FEW_LABELS + 1].to_pylist()) - {""}
-        for place in others[:100]
+        for place in {*others[:100], others[-1]}
     }
     coloured = [place for place, own in values.items() if {value.lower() for value in own} == {"red", "blue"}]
     few = [place for place, own in values.items() if 1 < len(own) <= min(FEW_LABELS, len(table.rows) - 1)]
-    for choice in (coloured, named, few):
+    given = {*options.red, *options.blue}
+    has_given = [place for place in few if given and given <= values[place]]
+    has_words = [place for place in few if len(others) > 100 and not all(map(is_number, values[place]))]
+    for choice in (coloured, named, few, has_given, has_words):
         if len(choice) == 1:
             title = quoted(header[choice[0]]) if choice[0] < len(header) else choice[0] + 1
             notes.add(f"{table.rows.origin.name}: the groups are from column {title}; --group-column names another")

@@ -60,6 +60,7 @@ def graph_in_memory(graph: Any, options: ReadOptions, labelled: Labelled) -> Off
 
 
 def _from_matrix(matrix: Any, options: ReadOptions) -> Edges:
+    matrix = matrix.T if options.input_format == "transposed" else matrix
     edges = matrix_edges(matrix, Origin("the matrix", "entry"), options)
     return replace(edges, originals=list(range(matrix.shape[0]))).with_facts(format="SciPy")
 

@@ -1,23 +1,29 @@
 """Which lines of a table are comments.
 
 A line that starts with # or % is one, unless it is shaped like the data and its first name stands elsewhere too.
+So are the lines that are drawn in a printed table.
 """
 
 from __future__ import annotations
+
+import re
 
 import numpy as np
 
 from hitshort.arrays import Ints, Mask
 from hitshort.model.notes import Notes, counted
 from hitshort.read import texts
-from hitshort.read.tables.rows import Rows
+from hitshort.read.tables.rows import SAMPLE_CELLS, Rows
 from hitshort.read.texts import Texts
 
+_RULE = re.compile(r"(?=.*---)[-+:| ]+")
+_ROW_COUNT = re.compile(r"\(\d+ rows?\)|\d+ rows? in set.*")
 _HASHTAG = r"^[#%]+[^#%\s]"
 
 
 def without_comments(rows: Rows, known: Texts, width: int | None = None, notes: Notes | None = None) -> Rows:
     """`known` has the names in the other file, and `width` is that of the data if its rows are alike."""
+    rows = _without_rules(rows)
     if not rows.marked.any():
         return rows
     keep = ~rows.marked
@@ -31,6 +37,16 @@ def without_comments(rows: Rows, known: Texts, width: int | None = None, notes: 
             fault = f"{counted(len(skipped), 'line')} starting with # or % could be data (if so, quote the name)"
             notes.repair(f"{rows.at(skipped[0])}: {fault}", "skipped as comment")
     return rows[keep]
+
+
+def _without_rules(rows: Rows) -> Rows:
+    """psql, MySQL and Markdown draw a line under the header, and the first two end with a count of the rows."""
+    ends = sorted({*range(min(3, len(rows))), *range(max(0, len(rows) - 2), len(rows))})
+    lines = {index: " ".join(rows.row(index)) for index in ends if rows.widths[index] <= SAMPLE_CELLS}
+    if not any(_RULE.fullmatch(lines.get(index, "")) for index in (1, 2)):
+        return rows
+    drawn = [index for index, line in lines.items() if _RULE.fullmatch(line) or _ROW_COUNT.fullmatch(line)]
+    return rows[np.delete(np.arange(len(rows)), drawn)]
 
 
 def _judge(rows: Rows, shaped: Ints, known: Texts) -> tuple[Mask, Mask]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 import uuid
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hitshort.arrays import offsets
 from hitshort.errors import import_extra
 from hitshort.read import texts
 from hitshort.read.files import limits
@@ -20,31 +22,47 @@ from hitshort.read.tables.sheets import cell_text
 from hitshort.read.texts import Texts
 
 TRIAL_ROWS = 64
+INDEX_NAMES = ("__index_level_", "__null_dask_index__")
 
 
 def read_parquet(source: Source) -> tuple[Rows, list[str]]:
+    """A file, or the parts in a folder. Each of those has its share of the limits."""
+    parts = source.parts or [source]
+    total = sum(len(part.data) for part in parts)
+    tables = [_columns(part, len(part.data) / total) for part in parts]
+    header = [name for name, _ in tables[0]]
+    for part, table in zip(parts, tables, strict=True):
+        if [name for name, _ in table] != header:
+            raise part.origin.error(None, f"has other columns than {parts[0].origin.name}. Write the table again")
+    cells = [texts.join(*(table[place][1] for table in tables)) for place in range(len(header))]
+    firsts = offsets(np.array([len(table[0][1]) if table else 0 for table in tables])) + 1
+    starts = tuple(zip(firsts.tolist(), (part.origin.name for part in source.parts), strict=False))
+    return Rows.from_columns(replace(source.origin, parts=starts), cells), header
+
+
+def _columns(source: Source, share: float) -> list[tuple[str, Texts]]:
     parquet = import_extra("pyarrow.parquet", "parquet")
     try:
         file = parquet.ParquetFile(pa.BufferReader(source.data))
-        _refuse_expansion(parquet, file, source)
+        _refuse_expansion(parquet, file, source, share)
         table = file.read(use_threads=False)
-        header = ["" if name.startswith("__index_level_") else name for name in table.column_names]
+        header = ["" if name.startswith(INDEX_NAMES) else name for name in table.column_names]
         kept = sorted(range(len(header)), key=lambda at: bool(header[at]))  # pandas' index first, as in CSV
-        named = _range_index(table) + [(header[at], _as_texts(table.column(at).combine_chunks())) for at in kept]
+        return _range_index(table) + [(header[at], _as_texts(table.column(at).combine_chunks())) for at in kept]
     except (pa.ArrowException, OSError) as error:
         if isinstance(error, MemoryError):
             raise
         raise source.origin.error(None, f"is not a readable Parquet file ({error}). Export it again") from error
-    return Rows.from_columns(source.origin, [cells for _, cells in named]), [name for name, _ in named]
 
 
-def _refuse_expansion(parquet: Any, file: Any, source: Source) -> None:
+def _refuse_expansion(parquet: Any, file: Any, source: Source, share: float) -> None:
     """Run lengths let a few bytes claim any number of cells, and a dictionary or a shared prefix any length of text."""
-    metadata, allowed = file.metadata, max(limits.FREE_EXPANSION_BYTES, limits.EXPANSION_RATIO * len(source.data))
+    free, proportional = int(share * limits.FREE_EXPANSION_BYTES), limits.EXPANSION_RATIO * len(source.data)
+    metadata, allowed = file.metadata, max(free, proportional)
     groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
     chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
     cells = max(metadata.num_rows * metadata.num_columns, sum(chunk.num_values for chunk in chunks))
-    if cells > max(limits.FREE_EXPANSION_BYTES // 8, limits.EXPANSION_RATIO * len(source.data)):
+    if cells > max(free // 8, proportional):
         raise source.origin.error(None, f"claims {cells:,} cells, past the limit for its size. Export it as CSV")
 
     def sizes() -> Any:

@@ -19,6 +19,8 @@ CHUNK_BYTES = 4 * 2**20
 SAMPLE_ROWS, SAMPLE_CELLS = 200, 2000
 SPACES = " "  # as a separator: any run of spaces and tabs
 WHOLE_LINE = "\n"  # as a separator: none
+# Within one of the first two cells, which are the names.
+_BARE_QUOTE = r'^[^#%"\t][^"\t]*"[^"\t][^\t]*\t|^[^#%\t][^\t]*\t[^"\t ][^"\t]*"[^"\t\n]'
 _QUOTED = rb'"([^"]*(?:""[^"]*)*)"'
 
 
@@ -132,10 +134,16 @@ def split_rows(data: bytes, separator: str, origin: Origin, first_line: int = 1,
     )
 
 
+def _has_bare_quote(data: bytes) -> bool:
+    return any(texts.matches(lines, _BARE_QUOTE).any() for _, lines in line_chunks(data))
+
+
 class _Splitter:
     def __init__(self, data: bytes, separator: str, origin: Origin, line: int, lenient: bool) -> None:
         self._data, self._separator, self._origin, self._lenient = data, separator, origin, lenient
         self._line = line
+        # A program that quotes its cells would have quoted `12"_single` too.
+        self._has_quoting = not (separator == "\t" and b'"' in data and _has_bare_quote(data))
         self._resume = 0  # a quoted cell may run on over later lines, even into the next chunk
 
     def split(self, start: int, lines: Texts) -> Rows:
@@ -145,7 +153,7 @@ class _Splitter:
         if np.isin(first_bytes, (ord(" "), ord("\t"))).any() and self._separator == SPACES:
             marked = texts.matches(lines, r"^[ \t]*[#%]")
         awkward = np.empty(0, int)
-        if self._data.find(b'"', start, start + len(chunk)) >= 0:
+        if self._has_quoting and self._data.find(b'"', start, start + len(chunk)) >= 0:
             awkward = np.flatnonzero(~texts.matches(lines, _simply_quoted(self._separator)))
             lines = pc.replace_substring(lines, '"', "")
         if self._separator == SPACES:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
@@ -46,14 +47,19 @@ def read_frame(frame: Any, origin: Origin) -> tuple[Rows, list[str]]:
     return Rows.from_columns(origin, columns), [str(name) for name in frame.columns]
 
 
-def read_xlsx(source: Source, is_header: Callable[[Sequence[str]], bool] | None) -> tuple[Rows, str | None]:
+def read_xlsx(
+    source: Source, is_header: Callable[[Sequence[str]], bool] | None, labels: Collection[str]
+) -> tuple[Rows, str | None]:
     """The first visible sheet with a known header, or else with several columns; and a note if there was a choice."""
     openpyxl = import_extra("openpyxl", "xlsx")
 
     def merit(sheet: Any) -> tuple[bool, ...]:
         top = [row for _, row in islice(_filled_rows(sheet), 10)]
         is_shown = sheet.sheet_state == "visible" and bool(top)
-        return is_shown, any(map(is_header, top)) if is_header else False, any(len(row) > 1 for row in top), bool(top)
+        has_header = bool(is_header and any(map(is_header, top)))
+        cells = (cell for _, row in _filled_rows(sheet) for cell in row) if has_header and labels else ()
+        has_label = any(cell in labels for cell in cells)
+        return is_shown, has_header, has_label, any(len(row) > 1 for row in top), bool(top)
 
     try:
         with warnings.catch_warnings():
@@ -73,7 +79,8 @@ def read_xlsx(source: Source, is_header: Callable[[Sequence[str]], bool] | None)
     remark = (
         f"{source.origin.name}: of its {len(sheets)} sheets, {quoted(chosen.title)} was read" if sheets[1:] else None
     )
-    return Rows(source.origin, cells, 1 + offsets(widths)[:-1], widths, np.array(list(rows), int), marked), remark
+    origin = replace(source.origin, name=f"{source.origin.name} ({chosen.title})") if remark else source.origin
+    return Rows(origin, cells, 1 + offsets(widths)[:-1], widths, np.array(list(rows), int), marked), remark
 
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:

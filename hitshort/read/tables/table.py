@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from hitshort.model.notes import Notes, counted, examples, quoted
+from hitshort.model.options import SEPARATORS
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.files.source import Source
@@ -16,7 +18,7 @@ from hitshort.read.tables.arrays import array_columns, only_array
 from hitshort.read.tables.dialect import split_text
 from hitshort.read.tables.numbers import NUMBER, is_number
 from hitshort.read.tables.parquet import read_parquet
-from hitshort.read.tables.rows import SAMPLE_ROWS, SPACES, WHOLE_LINE, Rows
+from hitshort.read.tables.rows import SAMPLE_CELLS, SAMPLE_ROWS, SPACES, WHOLE_LINE, Rows, split_rows
 from hitshort.read.tables.sheets import read_xlsx
 from hitshort.read.texts import Texts
 
@@ -34,14 +36,20 @@ class Table:
     is_headless: bool = False  # its form has no place for a header or a title, so every row is data
 
     @classmethod
-    def of(cls, source: Source, separator: str | None = None, is_header: IsHeader | None = None) -> Table:
-        """`is_header` helps to choose the sheet of a workbook."""
+    def of(
+        cls,
+        source: Source,
+        separator: str | None = None,
+        is_header: IsHeader | None = None,
+        labels: Collection[str] = (),
+    ) -> Table:
+        """`is_header`, and `labels` that it should hold, help to choose the sheet of a workbook."""
         if source.container == "parquet":
             return cls(*read_parquet(source))
         if source.container == "numpy":
             return cls.of_columns(*array_columns(only_array(source, None, "--network"), source.origin), source.origin)
         if source.container == "xlsx":
-            rows, remark = read_xlsx(source, is_header)
+            rows, remark = read_xlsx(source, is_header, labels)
             return cls(rows, remark=remark)
         rows, separator = split_text(source, separator)
         return cls(rows, None, separator, source)
@@ -75,7 +83,8 @@ class Table:
     def filled_columns(self) -> list[int]:
         """The columns that have a name, or a cell in the sample. A spreadsheet may start with empty ones."""
         filled = {place for row in [self.header or [], *self.rows.sample] for place, cell in enumerate(row) if cell}
-        return sorted(filled)
+        is_wider = len(self.rows) > 0 and self.rows.widths[0] > SAMPLE_CELLS  # labels may follow thousands of features
+        return sorted(filled | {int(self.rows.widths[0]) - 1} if is_wider else filled)
 
     def column_named(self, wanted: str, option: str) -> int:
         """By name, or by number from 1."""
@@ -91,13 +100,26 @@ class Table:
             return f"Its columns are {examples(self.header, 30)}"
         return f"It has no header, so its columns go by number, from 1 to {self.width}"
 
-    def checked(self, notes: Notes) -> Table:
+    def checked(self, notes: Notes, is_graph: bool = False) -> Table:
         """With R's short header aligned and repeated headers dropped. A row with stray cells is an error."""
         table = self.aligned()
-        table._refuse_stray_cells()
+        table._refuse_stray_cells(table.separator_advice if is_graph else lambda _: "")
         return table._without_repeated_header(notes) if table.header and table.separator else table
 
-    def _refuse_stray_cells(self) -> None:
+    def separator_advice(self, index: Any) -> str:
+        """The option, if another separator splits this row and the first ones into as many cells as each other."""
+        if not self.source:
+            return ""
+        numbers = [*self.rows.lines[:SAMPLE_ROWS], self.rows.lines[index]]
+        lines = self.source.data.split(b"\n", int(max(numbers)))
+        sample = b"\n".join(lines[number - 1] for number in numbers)
+        for name, mark in SEPARATORS.items():
+            widths = split_rows(sample, mark, self.rows.origin, lenient=True).widths
+            if mark != self.separator and len(widths) and 1 < widths.min() == widths.max():
+                return f", or try --separator {name}"
+        return ""
+
+    def _refuse_stray_cells(self, advice: Callable[[Any], str]) -> None:
         rows = self.rows
         if not len(rows) or rows.widths.min() == rows.widths.max() <= len(self.header or rows.row(0)):
             return
@@ -114,8 +136,8 @@ class Table:
             index = owners[stray.argmax()]
             raise rows.error(
                 index,
-                f"has {rows.widths[index]} cells where other rows have {usual}. Quote the names that hold the "
-                "separator; for EDGES, --separator and --input-format settle how it is read",
+                f"has {rows.widths[index]} cells where other rows have {usual}. "
+                f"Quote the names that hold the separator{advice(index)}",
             )
 
     def _without_repeated_header(self, notes: Notes) -> Table:

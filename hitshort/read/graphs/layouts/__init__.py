@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.layouts import adjacency_list, edge_list, matrix, melted, sif, transposed
+from hitshort.read.graphs.layouts import adjacency_list, edge_list, matrix, melted, neighbours, sif, transposed
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.other_ends import end_choices
 from hitshort.read.readings import Flaws, Offer, Reading, Standing, beside_evident
@@ -28,6 +28,7 @@ LAYOUTS = {
     "melted": Layout("as a melted matrix, in which zero is no edge", melted.recognise, melted.read),
     "transposed": Layout("as a row of sources above a row of targets", transposed.recognise, transposed.read),
     "adjlist": Layout("as an adjacency list", adjacency_list.recognise, adjacency_list.read),
+    "neighbours": Layout("as the neighbours of each row's own number", neighbours.recognise, neighbours.read),
 }
 
 

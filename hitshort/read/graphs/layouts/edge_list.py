@@ -16,14 +16,14 @@ import pyarrow.compute as pc
 
 from hitshort.arrays import Ints, Mask
 from hitshort.model.escaping import unescape_formula
-from hitshort.model.notes import Notes, examples, quoted
+from hitshort.model.notes import Notes, counted, examples, quoted
 from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.ends import Ends, end_columns, note_unnamed_ends, usable_columns, value_column
 from hitshort.read.graphs.layouts.first_row import are_counts, first_row_choices, with_header
-from hitshort.read.graphs.layouts.other_ends import EndChoices
+from hitshort.read.graphs.layouts.other_ends import MOST_COLUMNS, EndChoices
 from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.graphs.namings import by_position
 from hitshort.read.readings import Reading
@@ -33,6 +33,7 @@ from hitshort.read.tables.rows import SAMPLE_ROWS
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
 
+FEW_VALUES = 12  # as a weight, a rating or a relation has
 UNDIRECTED = {"sym": True, "bip": True, "undirected": True, "asym": False, "directed": False}
 
 
@@ -70,11 +71,11 @@ def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes, melted: bool
         raise origin.error(None, "has no edges. It needs a row with two names for each")
     if table.header and not untouched.header and edge_table.options.header is None and table.header[0]:
         notes.add(f"{origin.name}: its first row ({examples(table.header)}) was taken as a header; see --no-header")
-    table = table.checked(notes)
+    table = table.checked(notes, is_graph=True)
     rows, others = table.rows, usable_columns(table)
     places = end_columns(table, options)
     if len(places) < 2:
-        raise rows.error(0, "has one cell, but an edge needs two names. Try --separator or --input-format")
+        raise rows.error(0, f"has one cell, but an edge needs two names. Export it as CSV{table.separator_advice(0)}")
     others = [place for place in others if place not in places]
     titles = {place: title_of(table.header, place) for place in others}
     is_own = (table.header or [])[:2] == ["source", "target"] and "step" in titles.values()  # from --write-graph
@@ -83,7 +84,9 @@ def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes, melted: bool
     cells = rows.columns(*places)
     if not (sizes := texts.lengths(cells)).all():
         index = int((sizes.reshape(2, -1) == 0).any(axis=0).argmax())
-        advice = "Mend it, or try --separator" if table.separator else "Fill it in, also where cells are merged"
+        advice = (
+            f"Mend it{table.separator_advice(index)}" if table.separator else "Fill it in, also where cells are merged"
+        )
         raise rows.error(index, f"an edge needs two names, and this row lacks one. {advice}")
     attributes = {}
     if edge_table.kind == "bip":
@@ -128,10 +131,32 @@ def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes, melted: bool
         edges = replace(
             edges, columns=extras, weight_title=titles.get(-1 if place is None or not has_weights else place)
         )
+    if not melted:
+        _note_unread_nodes(table, [at for at in others if at != place or weights is None], names, notes)
     edges = respelled(edges, edge_table.labelled, notes)
     if edge_table.kind in ("sym", "asym") and (counted := texts.as_integers(edges.names)) is not None and counted.all():
         return by_position(edges, 1, options, counted - 1)
     return edges.as_matrix() if melted else edges
+
+
+def _note_unread_nodes(table: Table, places: list[int], names: Texts, notes: Notes) -> None:
+    """A spare column that has nothing but nodes, and not just the low numbers that weights and counters have."""
+    unread, weights = [], columns.find_weights(table.header or [])
+    for place in places[:MOST_COLUMNS]:
+        cells = table.rows[:SAMPLE_ROWS].columns(place).unique()
+        if place == weights or 2 * len(cells) < min(len(table.rows), SAMPLE_ROWS, len(names)):
+            continue
+        values, nodes = texts.as_integers(cells), texts.as_integers(names)
+        is_code = values is not None and (len(values) <= FEW_VALUES or (np.diff(values) > 0).all())
+        is_low = values is not None and nodes is not None and values.max() < 0.9 * nodes.max()
+        if not (is_code or is_low) and texts.are_among(cells, names).all():
+            unread.append(columns.title(table.header, place))
+    if unread:
+        notes.add(
+            f"{table.rows.origin.name}: only nodes stand in {counted(len(unread), 'further column')} "
+            f"({', '.join(unread[:5])}), left unread. If a row is a node and its neighbours, use "
+            "--input-format adjlist; --source-column and --target-column name other ends"
+        )
 
 
 def _facts(table: Table, ends: Sequence[int], weights: int | None) -> dict[str, str]:

@@ -68,6 +68,11 @@ class EdgeTable:
         return self.source if self.source and not self.source.container else None
 
     @property
+    def has_full_parts(self) -> bool:
+        """Whether PARTS has to name every node."""
+        return self.labelled.has_labels and self.options.unlabelled is None
+
+    @property
     def bulk_rows(self) -> int:
         return len(self.bulk[0]) if self.bulk else 0
 

@@ -13,7 +13,6 @@ from hitshort.read.names import may_name
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.header import FirstRow, judge_first_row
-from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import SAMPLE_ROWS
 from hitshort.read.tables.table import Table
 
@@ -42,9 +41,9 @@ def first_row_choices(edge_table: EdgeTable, pairs: Sequence[Ends]) -> Choices:
     if columns.are_pandas_names(first) and len(first) == table.width and not edge_table.kind:
         return _pandas_choices(edge_table)
     verdict = judge_first_row(table.rows, labelled.cells, places)
-    if verdict is FirstRow.UNKNOWN and (labelled.has_labels or not all(map(is_number, first[:2]))):
-        return MAYBE_HEADER
-    return HEADER if verdict is FirstRow.HEADER else EDGE
+    if verdict is FirstRow.HEADER or (verdict is FirstRow.UNKNOWN and edge_table.has_full_parts):
+        return HEADER
+    return MAYBE_HEADER if verdict is FirstRow.UNKNOWN and not _are_whole(first[:2]) else EDGE
 
 
 def with_header(table: Table, has_header: bool | None) -> Table:

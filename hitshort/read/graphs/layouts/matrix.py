@@ -74,7 +74,12 @@ def _grid(table: EdgeTable) -> Grid | None:
     """Where the names and the entries would be, by the shape of the table."""
     rows, top = table.uncommented, table.table.header
     titles = 0
-    while top is None and titles < min(5, len(rows) - 3) and _is_title(rows.row(titles), int(rows.widths[-1])):
+    while (
+        top is None
+        and not _is_triangle(rows)
+        and titles < min(5, len(rows) - 3)
+        and _is_title(rows.row(titles), int(rows.widths[-1]))
+    ):
         titles += 1
     rows = rows[titles:]
     if len(rows) < 2:
@@ -85,7 +90,7 @@ def _grid(table: EdgeTable) -> Grid | None:
     if not (top or [""])[-1] and not texts.lengths(rows.columns(width - 1)).any():
         width -= 1  # every line ends in a separator
     has_names_left = not texts.matches(rows[1:CORNER].columns(0), _ENTRY).all()
-    if top is None and table.table.may_have_header and table.options.header is not False:
+    if top is None and table.table.may_have_header and not _is_triangle(rows) and table.options.header is not False:
         first = rows.row(0)[:width]
         has_names = not texts.matches(texts.from_list(first[1:CORNER]), _ENTRY).all()
         has_corner = not first[0] or len(first) == width - 1 or not (numbers.is_number(first[0]) or has_names_left)
@@ -101,6 +106,11 @@ def _grid(table: EdgeTable) -> Grid | None:
     is_cornerless = len(top) == width - 1 or columns.is_index(top[0])
     has_left = is_cornerless or has_names_left or len(rows) != width or _heads_numeric_rim(top, rows)
     return Grid(rows, width - has_left, top[int(has_left and len(top) == width) :], has_left, titles, is_cornerless)
+
+
+def _is_triangle(rows: Rows) -> bool:
+    """Each row is one longer than the last."""
+    return len(rows) > SMALL and bool((np.diff(rows.widths) == 1).all())
 
 
 def _heads_numeric_rim(top: list[str], rows: Rows) -> bool:
@@ -130,6 +140,9 @@ def _standing(grid: Grid) -> Standing | None:
         return None
     if grid.top is not None and (len(grid.top) != grid.width or not _are_names(grid.top)):
         return None
+    if _is_triangle(grid.body) and grid.is_square and not grid.has_left:
+        is_numeric = texts.matches(grid.body[:CORNER].flat()[0], _ENTRY).all()
+        return Standing.EVIDENT if is_numeric and not texts.unique(left) else None
     if grid.body.origin.unit == "line" and (grid.body.widths < grid.width + grid.has_left).mean() > 0.25:
         return None  # one short row is a fault in a matrix, but many are another layout
     cells = grid.body[:CORNER].columns(*range(grid.has_left, grid.has_left + min(grid.width, CORNER)))
@@ -179,7 +192,13 @@ def _counts(names: list[str]) -> bool:
 
 def _edges(grid: Grid, table: EdgeTable, is_named: bool, notes: Notes) -> Edges:
     body, options = grid.body, table.options
-    is_lower_triangle = is_named and (np.diff(body.widths) == 1).all()
+    is_lower_triangle = (is_named or _is_triangle(body)) and (np.diff(body.widths) == 1).all()
+    if is_lower_triangle and not is_named and len(texts.take(body.cells, body.starts + body.widths - 1).unique()) > 1:
+        raise body.origin.error(
+            None,
+            "is the lower triangle of a matrix, perhaps without its diagonal. If it has one, use "
+            "--input-format matrix. If not, export the whole matrix",
+        )
     short = np.flatnonzero(body.widths < grid.width + grid.has_left)
     if table.table.separator and len(short) and not is_lower_triangle:
         fault = f"has {body.widths[short[0]]} cells where other rows of the matrix have {grid.width + grid.has_left}"

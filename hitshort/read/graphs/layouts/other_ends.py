@@ -26,6 +26,7 @@ from hitshort.read.tables.table import Table
 MOST_COLUMNS = 60  # among which the ends are sought
 MOST_PAIRS = 28
 SAMPLED_ROWS = 10_000
+ALIKE = 0.25  # the few_values up to which two columns may well be the ends of one graph
 SMALL_NUMBER = 1000
 NAMES_LOOKED_UP = 40  # of each column, in PARTS
 Pair = tuple[int, ...]
@@ -44,9 +45,12 @@ def end_choices(edge_table: EdgeTable) -> EndChoices:
     if not set(pairs) - {usual} or len(table.rows) < 2:
         return {usual: (Standing.USUAL, Flaws())}
     sample = _Sample(edge_table, sorted({*usual, *(place for pair in pairs for place in pair)}))
-    is_named = columns.find_ends(table.header or []) is not None
     others = [pair for pair in pairs if set(pair) != set(usual) and sample.could_be_ends(pair)]
-    is_sound = is_named or sample.is_clean_graph(usual)
+    if columns.find_ends(table.header or []):  # then only the fit decides, among pairs that are no codes or counters
+        flaws = {pair: sample.flaws(pair) for pair in others}
+        rivals = [pair for pair in others if not flaws[pair].never_repeats and flaws[pair].few_values < ALIKE]
+        return {usual: (Standing.USUAL, Flaws())} | dict.fromkeys(rivals, (Standing.POSSIBLE, Flaws()))
+    is_sound = sample.is_clean_graph(usual)
     choices = {usual: (Standing.USUAL, Flaws() if is_sound else sample.flaws(usual))}
     is_numbered = not is_sound and sample.rows.is_counted_by(usual[0])
     for pair in others[:MOST_PAIRS]:
@@ -98,7 +102,7 @@ class _Sample:
             cells = rows[taken].columns(*places)
         names, codes = texts.encode(cells)
         self._is_whole = count <= SAMPLED_ROWS and not table.bulk
-        self._has_full_parts = table.labelled.has_labels and table.options.unlabelled is None
+        self._has_full_parts = table.has_full_parts
         self._columns = {}
         for place, column in zip(places, codes.reshape(len(places), -1), strict=True):
             values = distinct(column)

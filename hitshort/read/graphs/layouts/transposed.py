@@ -2,6 +2,8 @@
 
 0,0,1,2,3
 1,2,2,3,4
+
+If it is named, this layout also reads a matrix whose entry (i, j) is an edge from j to i.
 """
 
 from __future__ import annotations
@@ -14,7 +16,7 @@ from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
-from hitshort.read.graphs.layouts import edge_list
+from hitshort.read.graphs.layouts import edge_list, matrix
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
@@ -25,9 +27,12 @@ FEWEST_EDGES = 5  # fewer cells in a row may well be two ends and their attribut
 
 
 def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
-    turned = _turned(table)
+    turned, standing = _turned(table), matrix.recognise(table)
+    if standing is not None and (turned is None or standing is Standing.EVIDENT):
+        return matrix.read(table, options, notes).reversed()
     if turned is None:
-        raise table.table.rows.origin.error(None, "needs two rows of one length to be transposed. Check --input-format")
+        fault = "needs to be a matrix, or two rows of one length, to be transposed"
+        raise table.table.rows.origin.error(None, f"{fault}. Check --input-format")
     edges = edge_list.read(replace(table, table=turned), options, notes)
     return replace(edges, facts={"layout": "a row of sources above a row of targets"}, settings={})
 
