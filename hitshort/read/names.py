@@ -43,7 +43,8 @@ def may_name(cells: Sequence[str], names: Texts) -> Mask:
     for cell in cells:
         loose = texts.loosened(unescape_formula(cell))
         spellings += [cell, loose, f"{loose}.0", unicodedata.normalize("NFD", loose)]
-    found = texts.are_among(pc.utf8_lower(texts.from_list(spellings)), pc.utf8_lower(names))
+    has_letters = texts.bounds_and_bytes(names)[1].max(initial=0) >= ord("A")
+    found = texts.are_among(pc.utf8_lower(texts.from_list(spellings)), pc.utf8_lower(names) if has_letters else names)
     return np.asarray(found.reshape(-1, 4).any(axis=1))
 
 

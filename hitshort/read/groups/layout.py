@@ -54,11 +54,12 @@ def id_column(table: Table, edges: Edges, options: ReadOptions) -> int:
 
 
 def id_choices(table: Table, edges: Edges, options: ReadOptions) -> dict[int, tuple[Standing, Flaws]]:
-    """The usual column first, and then the others that have most of the nodes, each once."""
-    usual, filled = id_column(table, edges, options), table.filled_columns()
-    names = [*(table.header or []), *[""] * (max(filled) + 1)]
-    is_open = takes_id_column(edges, options.id_column) if options.id_column else len(filled) > 2
-    others = [place for place in filled[:MOST_COLUMNS] if is_open and place != usual and _has_ids(table, place, edges)]
+    """The usual column first, and then the others that have most of the nodes, each once. None if it is plain."""
+    filled = table.filled_columns()
+    if not (takes_id_column(edges, options.id_column) if options.id_column else len(filled) > 2):
+        return {}
+    usual, names = id_column(table, edges, options), [*(table.header or []), *[""] * (max(filled) + 1)]
+    others = [place for place in filled[:MOST_COLUMNS] if place != usual and _has_ids(table, place, edges)]
 
     def counts_rows(place: int) -> bool:
         return table.rows.is_counted_by(place) and not columns.is_id(names[place])

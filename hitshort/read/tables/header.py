@@ -38,11 +38,12 @@ def judge_first_row(rows: Rows, known: Texts, places: Sequence[int] | None = Non
     if start < len(first) - 1 and columns.is_index(first[start]):
         return FirstRow.HEADER
     names = [first[place] for place in places if place < len(first) and first[place]]
-    sampled = {cell for row in below for place, cell in enumerate(row) if place in places}
-    if sampled.intersection(names) or may_name(names, known).any():
+    if {cell for row in below for place, cell in enumerate(row) if place in places}.intersection(names):
+        return FirstRow.DATA
+    if may_name(names, known).any():
         return FirstRow.DATA
     # Where one column holds the nodes, they do not recur, but their labels do.
-    for place, cell in enumerate(first if len(places) == 1 else []):
+    for place, cell in enumerate(first[:100] if len(places) == 1 else []):
         if cell and _recurs([cell], rows[1:].columns(place)):
             return FirstRow.DATA
     if _recurs(names, rows[1:].flat()[0] if len(places) == len(first) else rows[1:].columns(*places)):

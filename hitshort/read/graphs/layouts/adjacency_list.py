@@ -27,6 +27,7 @@ from hitshort.read.tables.header import FirstRow, judge_first_row
 from hitshort.read.tables.rows import SAMPLE_ROWS, WHOLE_LINE, Rows
 
 MANY_LENGTHS = 5  # more than an optional weight, a time and a title give an edge list
+HEAD_ROWS = 20_000  # among which some node of a shuffled list of edges comes again
 _NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
 
 
@@ -116,8 +117,8 @@ def _has_cause(table: EdgeTable) -> bool:
         return True
     if len(set(map(len, sample))) > 1 or table.widens_after_sample:
         return True
-    firsts, lasts = ([row[place] for row in sample] for place in (0, -1))
-    return len(sample[0]) > 2 and len(set(firsts)) == len(firsts) and are_alike(firsts[1:], lasts[1:])
+    firsts, lasts = ([row[place] for row in sample[1:]] for place in (0, -1))
+    return len(sample[0]) > 2 and are_alike(firsts, lasts) and texts.unique(rows[1:HEAD_ROWS].columns(0))
 
 
 def _standing(rows: Rows, weighted: bool, is_declared: bool, is_headed: bool) -> Standing:

@@ -25,7 +25,7 @@ def are_alike(one: list[str], other: list[str]) -> bool:
     if values[0] is None or values[1] is None:
         return False
     low, high = sorted([1 + int(values[0].max()), 1 + int(values[1].max())])
-    return high <= 4 * low or 2 * fewer > more
+    return high <= 4 * low or (2 * fewer > more and bool(set(one) & set(other)))
 
 
 def are_padded_lists(rows: Rows) -> bool:
