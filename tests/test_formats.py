@@ -260,7 +260,7 @@ def test_objects_are_never_unpickled(write, tmp_path):
         (DIGRAPHS["node-link"].replace('"target": 2', '"target": 7'), "g", ["item 1", "'7'"]),
         ('{"a": ["b"], "a": ["c"]}', "g", ["'a' has two values"]),
         ('{"title": "x", "year": 2020}', "g", ["no graph", "'title'"]),
-        (DIGRAPHS["dimacs"][:-8], "g", ["line 2", "promises 5"]),
+        (DIGRAPHS["dimacs"] + "a 3 2 1\n", "g", ["line 2", "promises 5"]),
         (DIGRAPHS["dimacs"].replace("a 3 1", "a 4 1"), "g", ["line 8", "from 1 to 3"]),
         ("p cnf 3 2\n1 -3 0\n2 3 -1 0\n", "g", ["not a graph"]),
         (DIGRAPHS["dl matrix"][:-2], "g", ["promises 9"]),

@@ -85,7 +85,7 @@ def is_settled(files, message, g, given=(), depth=2):
             result = hitshort.evaluate(*files, **options)
             if result.g == pytest.approx(g, rel=1e-9):
                 return True
-            further = " ".join(result.notes)
+            further = " ".join(filter(DOUBT.search, result.notes))
         except hitshort.HitshortError as error:
             further = str(error)
         if is_settled(files, further, g, options, depth - 1):

@@ -2,9 +2,9 @@
 
 1. Each reading of EDGES is tried under each naming of its nodes, with each reading of PARTS. A trial's score adds up
    what speaks against it: nodes without a label, labelled names that are no node, and columns that are weak evidence.
-2. The trials within MARGIN of the lowest score fit about as well. Of these the most usual is taken, and a note names
+2. The trials within MARGIN of the lowest score fit about as well, and the most usual of them is taken. A note names
    any other that fits no worse and gives another graph.
-3. If two are as usual, fit as well and give different graphs, the run stops and names the option for each.
+3. If such another is as usual, or under --strict fits better, the run stops and names the option for each.
 4. If nothing fits, the remote readings are tried, and PARTS has to bear one out.
 """
 
@@ -27,15 +27,18 @@ from hitshort.read.trials import Trial
 
 MARGIN = 0.2  # by which a trial must be better than a more usual one, to take its place
 EVEN = 0.05  # scores this close are even
-ANY_MISFIT = 0.3  # more than the margin: where one trial fits exactly, another's single misfit is no accident
-UNREADABLE = 0.6
-COUNTER = 0.1  # less than the margin: nodes are often listed in order, and a tree has a row for each child
-EDGE_IDS = 0.5  # a counter that does not fit PARTS exactly counts something else
-LOOPS = 0.15
+
+# Points. What is below MARGIN raises a doubt but decides nothing by itself.
+COUNTER = 0.1  # nodes are often listed in order too, and a tree has a row for each child
+LOOPS = 0.15  # real graphs have some too
+ANY_MISFIT = 0.3  # beside a trial that fits exactly, even one name that does not is no accident
 TWO_KINDS = 0.4
+EDGE_IDS = 0.5  # a counter that does not fit PARTS exactly counts something other than the nodes
+UNREADABLE = 0.6
+
 BAD_FIT = 0.25  # the share without a label; less is more likely an oversight than a misreading
-TINY = 20  # nodes, among which a form may seem evident by chance
 MOST_UNUSED = 1 / 3  # of the names in a PARTS that bears a reading out
+TINY = 20  # nodes, among which a form may seem evident by chance
 
 GroupOffers = Callable[[Edges], Offer[Labels | None]]
 
@@ -75,29 +78,25 @@ def choose(graph: Offer[Edges], groups: GroupOffers, options: ReadOptions, notes
     trials = _search(graph, groups, options, Standing.POSSIBLE)
     best = _best(trials)
     if (best.error or best.unlabelled > BAD_FIT) and not _is_final(best):
-        everything = _search(graph, groups, options, Standing.REMOTE)
-        borne_out = [trial for trial in everything if _is_borne_out(trial)]
-        trials = borne_out or everything
-        best = _best(borne_out) if borne_out else best
-    if best.error or best.unused == 1 or (best.unlabelled and best.is_checked):
+        borne_out = list(filter(_is_borne_out, _search(graph, groups, options, Standing.REMOTE)))
+        trials, best = (borne_out, _best(borne_out)) if borne_out else (trials, best)
+    if not best.is_usable:
         raise explanations.failure(best, trials)
     rivals = [trial for trial in trials if _is_rival(trial, best)]
-    ties = [trial for trial in rivals if _is_tie(trial, best)]
     if splits := [trial for trial in rivals if is_own_split(trial.edges, trial.labels, best.labels)]:
-        best, rivals, ties = splits[0], [best], []
-    better = [trial for trial in rivals if score(trial) < score(best) - EVEN]
-    if ties or (better and options.strict):
-        raise explanations.ambiguity(best, ties or better)
+        best, rivals = splits[0], [best]
+    elif undecided := [trial for trial in rivals if _is_undecided(trial, best)]:
+        raise explanations.ambiguity(best, undecided)
     best.notes.pass_to(notes)
     explanations.note_choice(best, rivals, notes)
     note_doubts(best.edges, best.labels, notes)
     set_aside = explanations.set_aside(best, rivals, trials)
-    return Match(best.edges, best.labels, explanations.pins(best, options), set_aside)
+    return Match(best.edges, best.labels, explanations.pins(best), set_aside)
 
 
 def _best(trials: list[Trial]) -> Trial:
     most_usual = min(trials, key=lambda trial: trial.standing)
-    if most_usual.error and len(most_usual.readings) == 1:  # another reading must not hide a fault in EDGES
+    if not most_usual.results:  # another reading must not hide a fault in EDGES
         trials = [most_usual, *(trial for trial in trials if trial.is_all_labelled)]
     lowest = min(map(score, trials))
     close = [trial for trial in trials if score(trial) <= lowest + MARGIN]
@@ -116,16 +115,16 @@ def _is_borne_out(trial: Trial) -> bool:
 
 
 def _is_rival(trial: Trial, best: Trial) -> bool:
-    if trial is best or trial.error or trial.is_remote > best.is_remote or (trial.unlabelled and trial.is_checked):
-        return False
     leeway = min(EVEN + weakness(*best.readings), MARGIN)  # a weak reading has to be better by more
-    return score(trial) <= score(best) + leeway and not best.gives_the_same_as(trial)
+    fits_as_well = trial.is_usable and score(trial) <= score(best) + leeway
+    return trial is not best and fits_as_well and not best.gives_the_same_as(trial)
 
 
-def _is_tie(rival: Trial, best: Trial) -> bool:
-    """Between two usual readings, any difference in fit decides."""
-    is_even = score(rival) <= score(best) + (EVEN if best.standing else 0)
-    return is_even and rival.standing == best.standing and best.has_witness
+def _is_undecided(rival: Trial, best: Trial) -> bool:
+    """Without another file there is nothing to wait for. Between two usual readings, any difference decides."""
+    lead = score(rival) - score(best)
+    is_tie = rival.standing == best.standing and lead <= (0 if best.standing == Standing.USUAL else EVEN)
+    return (is_tie and best.has_witness) or (best.options.strict and lead < -EVEN)
 
 
 def _search(graph: Offer[Edges], groups: GroupOffers, options: ReadOptions, limit: Standing) -> list[Trial]:
@@ -135,16 +134,22 @@ def _search(graph: Offer[Edges], groups: GroupOffers, options: ReadOptions, limi
         lowest = min((score(trial) for trial in trials if not trial.error), default=math.inf)
         if reading.standing > limit or weakness(reading) > lowest + MARGIN:
             continue
-        read = Trial(options).then(graph, reading)
-        if read.error:
-            trials.append(read)
+        trials += _with_groups(Trial(options).then(graph, reading), groups, limit)
+    return trials
+
+
+def _with_groups(read: Trial, groups: GroupOffers, limit: Standing) -> list[Trial]:
+    """One reading of the graph under each of its namings, with each reading of PARTS."""
+    if read.error:
+        return [read]
+    namings, trials = naming_offer(read.edges), list[Trial]()
+    for naming in namings.readings:
+        fits_exactly = any(trial.is_all_labelled and not trial.unused for trial in trials)
+        if fits_exactly and "count_from" in naming.options:
             continue
-        namings = naming_offer(read.edges)
-        for naming in namings.readings:
-            named = read.then(namings, naming)
-            forms = groups(named.edges)
-            own = [named.then(forms, form) for form in forms.readings if form.standing <= limit]
-            trials += own
-            if not any(trial.error or trial.has_witness for trial in own):
-                break  # nothing is matched by name, so nothing can speak for other names
+        named = read.then(namings, naming)
+        forms = groups(named.edges)
+        trials += [named.then(forms, form) for form in forms.readings if form.standing <= limit]
+        if not any(trial.error or trial.has_witness for trial in trials):
+            break  # nothing is matched by name, so nothing can speak for other names
     return trials

@@ -28,7 +28,7 @@ def option_words(options: Mapping[str, Any]) -> list[str]:
     return list(map(str, words))
 
 
-def pins(best: Trial, given: ReadOptions) -> list[str]:
+def pins(best: Trial) -> list[str]:
     """The options that were given, and those that were found. --id-column goes to the file that needs it more."""
     graph, naming, groups = (reading.options for reading in best.readings)
     found = {**graph, **best.edges.settings, **groups, **(best.labels.settings if best.labels else {})}
@@ -36,15 +36,16 @@ def pins(best: Trial, given: ReadOptions) -> list[str]:
         found.pop("id_column", None)
     found = {**naming, **found}
     defaults = asdict(ReadOptions())
-    return option_words(found | {name: value for name, value in asdict(given).items() if value != defaults[name]})
+    given = {name: value for name, value in asdict(best.options).items() if value != defaults[name]}
+    return option_words(found | given)
 
 
 def note_choice(best: Trial, rivals: list[Trial], notes: Notes) -> None:
     """One note for each file that is in doubt, or was not read in the plain way."""
     for level, (offer, chosen) in enumerate(zip(best.offers, best.readings, strict=True)):
         others = [rival.readings[level] for rival in rivals if _parting(rival, best) == level]
-        if chosen.standing is Standing.POSSIBLE and level == 1 and not best.has_witness:
-            others += [reading for reading in offer.readings if reading.standing is Standing.USUAL]
+        if chosen is offer.readings[0] and chosen.standing is Standing.POSSIBLE and not best.has_witness:
+            others += [reading for reading in offer.readings if reading.standing is Standing.USUAL]  # untried labels
         if others:
             notes.add(f"{offer.file}: was read {chosen.description}. It can also be read {_either(others)}")
         elif chosen is not offer.readings[0]:
@@ -81,11 +82,13 @@ def ambiguity(best: Trial, rivals: list[Trial]) -> HitshortError:
 
 
 def failure(best: Trial, trials: list[Trial]) -> HitshortError:
-    """The error of the best reading, and any others that the user may have meant."""
-    if best.error:
-        readable = [trial.readings[0] for trial in trials if trial.results and not trial.is_remote]
-        advice = f". It can also be read {_either(readable)}" if readable and not best.results else ""
-        return HitshortError(f"{best.error}{advice}") if advice else best.error
+    """The error of the best reading, and the options of any others that would serve."""
+    error = best.error or _misfit(best)
+    others = [trial.readings[_parting(trial, best)] for trial in trials if trial.is_usable]
+    return HitshortError(f"{error}. It can also be read {_either(others)}") if others else error
+
+
+def _misfit(best: Trial) -> HitshortError:
     assert best.labels
     labels, names = best.labels, best.edges.names
     strangers = examples(labels.strangers.to_pylist())
@@ -98,10 +101,8 @@ def failure(best: Trial, trials: list[Trial]) -> HitshortError:
         lacking = f", while it has names that the graph lacks ({strangers})" if strangers else ""
         message = f"{unlabelled_nodes(labels, names)}{lacking}. Label them, or use --unlabelled red, blue or drop"
     for offer, chosen in zip(best.offers, best.readings, strict=True):
-        others = [each for each in offer.readings if each is not chosen and each.standing < Standing.REMOTE]
-        if others or chosen is not offer.readings[0]:
+        if len(offer.readings) > 1 and (chosen is not offer.readings[0] or offer is best.offers[0]):
             message += f". {offer.file} was read {chosen.description}"
-            message += f", and can also be read {_either(others)}" if others else ""
     return labels.origin.error(None, message)
 
 

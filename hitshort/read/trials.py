@@ -72,6 +72,10 @@ class Trial:
     def is_all_labelled(self) -> bool:
         return self.has_full_parts and not self.unlabelled
 
+    @property
+    def is_usable(self) -> bool:
+        return not (self.error or self.unused == 1 or (self.unlabelled and self.is_checked))
+
     @cached_property
     def unlabelled(self) -> float:
         """The share of the nodes that have no label."""

@@ -14,7 +14,6 @@ from hitshort.read.files.source import Source
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.namings import by_attribute
 from hitshort.read.tables import columns
-from hitshort.read.tables.extras import title_of
 from hitshort.read.tables.header import FirstRow, judge_first_row, tidied
 from hitshort.read.tables.table import Table
 
@@ -43,7 +42,7 @@ def with_node_table(edges: Edges, source: Source, options: ReadOptions, notes: N
         raise rows.error(again, f"the node {quoted(ids[again])} is empty or listed twice. Keep one row for each")
     names = texts.join(ids, texts.take(edges.names, np.flatnonzero(~found[key])))
     gaps = texts.from_list([""] * (len(names) - len(ids)))
-    titles = {place: title_of(header, place) for place in filled}
+    titles = {place: columns.name_or_number(header, place) for place in filled}
     attributes = {titles[place]: texts.join(rows.columns(place), gaps) for place in filled if place != key}
     nodes = texts.positions(edges.names, names)
     edges = replace(

@@ -22,7 +22,7 @@ from hitshort.read.groups.labels import Labels, labels_by_name
 from hitshort.read.groups.one_column import from_one_column
 from hitshort.read.readings import Reading
 from hitshort.read.tables import columns
-from hitshort.read.tables.extras import Extras, title_of
+from hitshort.read.tables.extras import Extras
 from hitshort.read.tables.header import tidied
 from hitshort.read.tables.numbers import NO_ENTRY, ONE
 from hitshort.read.tables.table import Table
@@ -97,8 +97,8 @@ def _labels(table: Table, id_place: int, edges: Edges, options: ReadOptions, not
     escaped = False if options.raw_ids else is_own or None
     labels = labels_by_name(table.rows, table.rows.columns(id_place), cells, edges.names, escaped, notes)
     if table.header and place >= 0:
-        labels = replace(labels, title=title_of(table.header, place))
-    if titles := {title_of(table.header, at): at for at in others if at != place}:
+        labels = replace(labels, title=columns.name_or_number(table.header, place))
+    if titles := {columns.name_or_number(table.header, at): at for at in others if at != place}:
         labels = replace(labels, columns=Extras(table.rows, titles, (), labels.row_nodes, len(edges.names)))
     settings = {"id_column": _id_option(table, id_place, edges)}
     if place >= 0:

@@ -95,6 +95,11 @@ def are_numbered(names: Sequence[str]) -> bool:
     )
 
 
+def name_or_number(header: Sequence[str] | None, place: int) -> str:
+    """A column without a name goes by its number, as in the options."""
+    return header[place] if header and place < len(header) and header[place] else str(place + 1)
+
+
 def title(header: Sequence[str] | None, place: int) -> str:
     """A column as messages name it."""
     return quoted(header[place]) if header and place < len(header) and header[place] else str(place + 1)
@@ -102,8 +107,8 @@ def title(header: Sequence[str] | None, place: int) -> str:
 
 def option_values(header: Sequence[str] | None, places: Sequence[int]) -> list[str]:
     """Columns as options name them: by name if that is unmistakable, or else by number."""
-    names = [header[place] if header and place < len(header) else "" for place in places]
-    if all(name and named(header or [], name) == place for name, place in zip(names, places, strict=True)):
+    names = [name_or_number(header, place) for place in places]
+    if all(named(header or [], name) == place for name, place in zip(names, places, strict=True)):
         return names
     return [str(place + 1) for place in places]
 

@@ -13,11 +13,6 @@ from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
 
-def title_of(header: Sequence[str] | None, place: int) -> str:
-    """A column without a name goes by its number, as in the options."""
-    return header[place] if header and place < len(header) and header[place] else str(place + 1)
-
-
 @dataclass(frozen=True)
 class Extras:
     rows: Rows

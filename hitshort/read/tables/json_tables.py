@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from hitshort.arrays import offsets
 from hitshort.read import texts
 from hitshort.read.files.documents import scalar_text
 from hitshort.read.files.origin import Origin
@@ -17,10 +14,8 @@ MOST_KEYS = 200
 
 
 def from_rows(rows: list[list[Any]], origin: Origin) -> Table:
-    widths, lines = np.array([len(row) for row in rows], int), np.arange(1, len(rows) + 1)
-    cells = texts.from_list(["", *(scalar_text(cell) for row in rows for cell in row)])
-    found = Rows(Origin(origin.name, "item"), cells, 1 + offsets(widths)[:-1], widths, lines, lines < 0)
-    return Table(found.filled(), is_headless=True)
+    cells = {place: list(map(scalar_text, row)) for place, row in enumerate(rows, 1)}
+    return Table(Rows.from_lists(Origin(origin.name, "item"), cells), is_headless=True)
 
 
 def from_records(records: list[dict[str, Any]], origin: Origin, index: list[str] | None = None) -> Table:

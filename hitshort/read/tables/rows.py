@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import chain
 
 import numpy as np
 import pyarrow.compute as pc
@@ -43,6 +44,13 @@ class Rows:
         rows = np.arange(count)
         cells = pc.utf8_trim_whitespace(cells)
         return cls(origin, cells, 1 + width * rows, np.full(count, width), rows + first_line, rows < 0).filled()
+
+    @classmethod
+    def from_lists(cls, origin: Origin, rows: Mapping[int, Sequence[str]]) -> Rows:
+        """`rows` are by their lines."""
+        cells = texts.from_list(chain([""], *rows.values()))
+        widths, lines = np.array([len(row) for row in rows.values()], int), np.array(list(rows), int)
+        return cls(origin, cells, 1 + offsets(widths)[:-1], widths, lines, lines < 0).filled()
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -7,12 +7,11 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import offsets
 from hitshort.errors import import_extra
 from hitshort.model.notes import quoted
 from hitshort.read import texts
@@ -73,14 +72,12 @@ def read_xlsx(
         rows[line] = ["" if cell is ERROR else cell for cell in row]
         if not any(rows[line]):
             raise source.origin.error(line, "holds only errors such as #N/A. Mend or remove the row")
-    cells = texts.from_list(chain([""], *rows.values()))
-    widths = np.array([len(row) for row in rows.values()], int)
-    marked = np.array([row[0].startswith(("#", "%")) for row in rows.values()], bool)
-    remark = (
-        f"{source.origin.name}: of its {len(sheets)} sheets, {quoted(chosen.title)} was read" if sheets[1:] else None
-    )
-    origin = replace(source.origin, name=f"{source.origin.name} ({chosen.title})") if remark else source.origin
-    return Rows(origin, cells, 1 + offsets(widths)[:-1], widths, np.array(list(rows), int), marked), remark
+    origin, remark = source.origin, None
+    if len(sheets) > 1:
+        remark = f"{origin.name}: of its {len(sheets)} sheets, {quoted(chosen.title)} was read"
+        origin = replace(origin, name=f"{origin.name} ({chosen.title})")
+    found = Rows.from_lists(origin, rows)
+    return replace(found, marked=texts.matches(found.columns(0), "^[#%]")), remark
 
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:

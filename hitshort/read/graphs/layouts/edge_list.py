@@ -6,7 +6,6 @@ ash,birch,2
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -28,7 +27,7 @@ from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.graphs.namings import by_position
 from hitshort.read.readings import Reading
 from hitshort.read.tables import columns, numbers
-from hitshort.read.tables.extras import Extras, title_of
+from hitshort.read.tables.extras import Extras
 from hitshort.read.tables.rows import SAMPLE_ROWS
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
@@ -62,81 +61,92 @@ def _end_options(header: list[str] | None, ends: Ends) -> dict[str, str]:
     return {"source_column": source, "target_column": target}
 
 
-def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes, melted: bool = False) -> Edges:
-    """In a `melted` matrix, a row whose value is zero is no edge."""
-    bulk, untouched = edge_table.bulk, edge_table.tidied(notes)
-    table = with_header(untouched, options.header)
-    origin = table.rows.origin
+def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
+    table, ends, edges = read_ends(edge_table, options, notes)
+    titles = {
+        place: columns.name_or_number(table.header, place) for place in usable_columns(table) if place not in ends
+    }
+    place = value_column(table, ends, options)
+    if _is_own(table) and not options.weighted and titles.get(place or -1) in ("step", "old"):
+        place = None
+    has_weights = place is not None and texts.matches(table.rows[:SAMPLE_ROWS].columns(place), numbers.NUMBER).any()
+    if place is not None and options.weighted:
+        edges = with_weights(edges, table, place, table.rows.columns(place), options, notes)
+    _note_unread_nodes(table, [at for at in titles if at != place or not options.weighted], edges.names, notes)
+    if place is not None and not table.header:
+        titles[place] = "weight"
+    return replace(
+        edges,
+        has_weights=bool(has_weights),
+        undirected=UNDIRECTED.get(edge_table.kind or "", None if edge_table.bulk else _declared_undirected(table)),
+        settings=edges.settings | {"input_format": "table"} | _end_options(table.header, ends),
+        columns=Extras(table.rows, {title: at for at, title in titles.items()}, edge_table.bulk) if titles else dict,
+        weight_title=titles.get(place) if place is not None and has_weights else None,
+    )
+
+
+def read_ends(edge_table: EdgeTable, options: ReadOptions, notes: Notes) -> tuple[Table, Ends, Edges]:
+    """The rows of data, the columns of their ends, and an edge without a weight for each."""
+    untouched = edge_table.tidied(notes)
+    table, name = with_header(untouched, options.header), untouched.rows.origin.name
     if not len(table.rows):
-        raise origin.error(None, "has no edges. It needs a row with two names for each")
-    if table.header and not untouched.header and edge_table.options.header is None and table.header[0]:
-        notes.add(f"{origin.name}: its first row ({examples(table.header)}) was taken as a header; see --no-header")
+        raise table.rows.origin.error(None, "has no edges. It needs a row with two names for each")
+    if table.header and table.header[0] and not untouched.header and edge_table.options.header is None:
+        notes.add(f"{name}: its first row ({examples(table.header)}) was taken as a header; see --no-header")
+    has_header = len(table.rows) < len(untouched.rows) or bool(table.header)
     table = table.checked(notes, is_graph=True)
-    rows, others = table.rows, usable_columns(table)
-    places = end_columns(table, options)
-    if len(places) < 2:
-        raise rows.error(0, f"has one cell, but an edge needs two names. Export it as CSV{table.separator_advice(0)}")
-    others = [place for place in others if place not in places]
-    titles = {place: title_of(table.header, place) for place in others}
-    is_own = (table.header or [])[:2] == ["source", "target"] and "step" in titles.values()  # from --write-graph
+    ends = end_columns(table, options)
+    edges = respelled(_bare_edges(edge_table, table, ends, notes), edge_table.labelled, notes)
     if not edge_table.is_declared:
-        note_unnamed_ends(table, places, notes)
-    cells = rows.columns(*places)
+        note_unnamed_ends(table, ends, notes)
+    separator = next((name for name, mark in SEPARATORS.items() if mark == table.separator), None)
+    facts = {
+        "layout": "a list of edges",
+        "separator": separator or table.separator,
+        "header": examples(table.header, 8) if table.header else "none",
+        "ends": "columns " + " and ".join(columns.title(table.header, place) for place in ends),
+    }
+    settings = {"separator": separator, "header": has_header} if table.separator else {}
+    edges = replace(edges, facts={key: fact for key, fact in facts.items() if fact}, settings=settings)
+    if edge_table.kind in ("sym", "asym") and (values := texts.as_integers(edges.names)) is not None and values.all():
+        edges = by_position(edges, 1, options, values - 1)
+    return table, ends, edges
+
+
+def with_weights(edges: Edges, table: Table, place: int, values: Texts, options: ReadOptions, notes: Notes) -> Edges:
+    if options.weight_column is None:
+        title = f" ({quoted(table.header[place])})" if table.header and place < len(table.header) else ""
+        notes.add(f"{edges.origin.name}: the weights are from column {place + 1}{title}")
+    weights = numbers.weights(values, table.rows.error, decimal_commas=table.separator == ";")
+    return replace(edges, weights=weights).with_facts(weights=f"column {columns.title(table.header, place)}")
+
+
+def _bare_edges(edge_table: EdgeTable, table: Table, ends: Ends, notes: Notes) -> Edges:
+    rows = table.rows
+    if len(ends) < 2:
+        raise rows.error(0, f"has one cell, but an edge needs two names. Export it as CSV{table.separator_advice(0)}")
+    cells = rows.columns(*ends)
     if not (sizes := texts.lengths(cells)).all():
         index = int((sizes.reshape(2, -1) == 0).any(axis=0).argmax())
-        advice = (
-            f"Mend it{table.separator_advice(index)}" if table.separator else "Fill it in, also where cells are merged"
-        )
+        advice = "Mend it" if table.separator else "Fill it in, also where cells are merged"
+        advice += table.separator_advice(index)
         raise rows.error(index, f"an edge needs two names, and this row lacks one. {advice}")
-    attributes = {}
-    if edge_table.kind == "bip":
+    is_bipartite = edge_table.kind == "bip"
+    if is_bipartite:
         cells = texts.join(_prefixed("left:", cells[: len(rows)]), _prefixed("right:", cells[len(rows) :]))
-        notes.add(f"{origin.name}: is bipartite, so its nodes are named left:ID and right:ID")
-    names, codes = _encode(cells, [bulk[end] for end in places]) if bulk else texts.encode(cells)
-    if is_own and not options.raw_ids and texts.matches(names, "^'").any():
+        notes.add(f"{rows.origin.name}: is bipartite, so its nodes are named left:ID and right:ID")
+    names, codes = _encode(cells, [edge_table.bulk[end] for end in ends]) if edge_table.bulk else texts.encode(cells)
+    if _is_own(table) and not edge_table.options.raw_ids and texts.matches(names, "^'").any():
         names = texts.from_list(map(unescape_formula, names.to_pylist()))
-    if edge_table.kind == "bip":
-        attributes["side"] = pc.replace_substring_regex(names, ":.*", "")
-    place = value_column(table, places, options, by_zeros=melted)
-    if is_own and not options.weighted and titles.get(place or -1) in ("step", "old"):
-        place = None
-    has_weights = place is not None and bool(texts.matches(rows[:SAMPLE_ROWS].columns(place), numbers.NUMBER).any())
-    if place is not None and options.weighted and options.weight_column is None:
-        title = f" ({quoted(table.header[place])})" if table.header and place < len(table.header) else ""
-        notes.add(f"{origin.name}: the weights are from column {place + 1}{title}")
+    attributes = {"side": pc.replace_substring_regex(names, ":.*", "")} if is_bipartite else {}
     tails, heads = codes.reshape(2, -1)
-    values = rows.columns(place) if place is not None and (melted or options.weighted) else None
-    if melted:
-        if values is None:
-            raise origin.error(None, "has no third column, which a melted matrix needs. Check --input-format")
-        stored, values = numbers.stored_entries(values, rows.error)
-        rows, tails, heads = rows[stored], tails[stored], heads[stored]
-        has_weights = not texts.matches(values, numbers.ONE).all()
-    weights = None
-    if options.weighted and values is not None:
-        weights = numbers.weights(values, rows.error, decimal_commas=table.separator == ";")
-    undirected = UNDIRECTED.get(edge_table.kind or "", None if bulk or melted else _declared_undirected(table))
-    facts = _facts(table, places, place if weights is not None or melted else None)
-    edges = Edges(origin, names, tails, heads, weights, has_weights, undirected, attributes, facts=facts)
-    settings = {
-        "input_format": "melted" if melted else "table",
-        "separator": _separator_name(table),
-        "header": len(table.rows) < len(untouched.rows) or bool(table.header) if table.separator else None,
-    }
-    edges = replace(edges, settings=settings | ({} if melted else _end_options(table.header, places)))
-    if titles and not melted:
-        if place is not None and not table.header:
-            titles[place] = "weight"
-        extras = Extras(rows, {title: at for at, title in titles.items()}, bulk)
-        edges = replace(
-            edges, columns=extras, weight_title=titles.get(-1 if place is None or not has_weights else place)
-        )
-    if not melted:
-        _note_unread_nodes(table, [at for at in others if at != place or weights is None], names, notes)
-    edges = respelled(edges, edge_table.labelled, notes)
-    if edge_table.kind in ("sym", "asym") and (counted := texts.as_integers(edges.names)) is not None and counted.all():
-        return by_position(edges, 1, options, counted - 1)
-    return edges.as_matrix() if melted else edges
+    return Edges(rows.origin, names, tails, heads, attributes=attributes)
+
+
+def _is_own(table: Table) -> bool:
+    """Whether --write-graph wrote it."""
+    header = table.header or []
+    return header[:2] == ["source", "target"] and "step" in header
 
 
 def _note_unread_nodes(table: Table, places: list[int], names: Texts, notes: Notes) -> None:
@@ -157,21 +167,6 @@ def _note_unread_nodes(table: Table, places: list[int], names: Texts, notes: Not
             f"({', '.join(unread[:5])}), left unread. If a row is a node and its neighbours, use "
             "--input-format adjlist; --source-column and --target-column name other ends"
         )
-
-
-def _facts(table: Table, ends: Sequence[int], weights: int | None) -> dict[str, str]:
-    facts = {
-        "layout": "a list of edges",
-        "separator": _separator_name(table) or table.separator,
-        "header": examples(table.header, 8) if table.header else "none",
-        "ends": "columns " + " and ".join(columns.title(table.header, place) for place in ends),
-        "weights": None if weights is None else f"column {columns.title(table.header, weights)}",
-    }
-    return {name: value for name, value in facts.items() if value}
-
-
-def _separator_name(table: Table) -> str | None:
-    return next((name for name, mark in SEPARATORS.items() if mark == table.separator), None)
 
 
 def _declared_undirected(table: Table) -> Mask | None:

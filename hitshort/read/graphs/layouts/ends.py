@@ -57,12 +57,8 @@ def end_columns(table: Table, options: ReadOptions) -> Ends:
 def note_unnamed_ends(table: Table, ends: Ends, notes: Notes) -> None:
     header = table.header or []
     is_in_question = len(usable_columns(table)) > 2 or ends[0] > ends[1]
-    if (
-        is_in_question
-        and tuple(ends) == usual_ends(table)
-        and max(ends) < len(header)
-        and not columns.find_ends(header)
-    ):
+    are_guessed = tuple(ends) == usual_ends(table) and not columns.find_ends(header)
+    if is_in_question and are_guessed and max(ends) < len(header):
         shown = " and ".join(quoted(header[place]) for place in ends)
         notes.add(f"{table.rows.origin.name}: the ends are {shown}; --source-column and --target-column name others")
 

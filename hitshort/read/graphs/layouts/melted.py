@@ -19,16 +19,27 @@ from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.ends import end_columns, value_column
 from hitshort.read.graphs.layouts.first_row import first_row_choices, with_header
 from hitshort.read.readings import Standing
-from hitshort.read.tables.numbers import NO_ENTRY, NUMBER
+from hitshort.read.tables import columns
+from hitshort.read.tables.numbers import NO_ENTRY, NUMBER, ONE, stored_entries
 
 HEAD_ROWS = 5000
 FEWEST_ROWS = 6
 NEARLY_EVERY = 0.75  # of the pairs
 
 
-def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
-    edges = edge_list.read(table.whole, replace(options, header=_has_header(table)), notes, melted=True)
-    return edges.with_facts(layout="a melted matrix")
+def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
+    options = replace(options, header=_has_header(edge_table))
+    table, ends, edges = edge_list.read_ends(edge_table.whole, options, notes)
+    place = value_column(table, ends, options, by_zeros=True)
+    if place is None:
+        raise edges.origin.error(None, "has no third column, which a melted matrix needs. Check --input-format")
+    stored, values = stored_entries(table.rows.columns(place), table.rows.error)
+    has_weights = not texts.matches(values, ONE).all()
+    edges = replace(edges, tails=edges.tails[stored], heads=edges.heads[stored], has_weights=has_weights)
+    if options.weighted:
+        edges = edge_list.with_weights(edges, replace(table, rows=table.rows[stored]), place, values, options, notes)
+    source = f"column {columns.title(table.header, place)}"
+    return edges.as_matrix().with_facts(layout="a melted matrix", weights=source)
 
 
 def recognise(edge_table: EdgeTable) -> Standing | None:
