@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import numpy as np
+import pyarrow as pa
 import scipy.sparse as sp
 
 # The path 1 - 2 - 3. With 3 blue, g = 3.5 and f = 4.
@@ -34,6 +35,10 @@ def zipped(**members):
     return data.getvalue()
 
 
+def zstd(data):
+    return pa.compress(data, "zstd", asbytes=True)
+
+
 # One weighted digraph, with 3 blue: h1 = 1 + 2 h2 / 3 and h2 = 1 + h1 / 4, so g = 1.75 and f = 2.
 ARCS = [(1, 2, 2), (1, 3, 1), (2, 1, 1), (2, 3, 3), (3, 1, 5)]
 MATRIX = np.array([[0, 2, 1], [1, 0, 3], [5, 0, 0]])
@@ -58,7 +63,31 @@ NODES = [{"id": node} for node in (1, 2, 3)]
 PROJECT = "% two networks\n*Network other\n*Vertices 3\n*Edges\n1 3\n*Network wanted\n*Vertices 3\n*Arcs\n"
 PROJECT += lines("{} {} {}") + "*Partition side\n*Vertices 3\n1\n1\n2\n"
 DL_MATRICES = "DL\nN=3 NM=2\nLEVEL LABELS:\nother\nwanted\nDATA:\n0 0 1\n0 0 1\n1 1 0\n0 2 1\n1 0 3\n5 0 0\n"
+GDF = """nodedef>name VARCHAR,label VARCHAR,side VARCHAR DEFAULT red
+1,'one, and "first"',
+2,"two, too"
+3,'it's three',blue
+edgedef> node1 VARCHAR,node2 VARCHAR,directed BOOLEAN,weight DOUBLE
+1,2,false
+1,2,true,1
+'1','3',true
+2,3,true,3
+3,1,true,5
+"""
+RELATIONS = '*Vertices 3\n*Arcs :1 "other"\n1 3\n*Arcs :2 "wanted"\n' + lines("{} {} {}")
 DIGRAPHS = {
+    "gdf": GDF,
+    "gdf without nodes": "edgedef>node1,node2,weight DOUBLE\n" + lines("{},{},{}"),
+    "zstd": zstd(lines("{},{},{}")[:12].encode()) + zstd(lines("{},{},{}")[12:].encode()),
+    "hive": lines("{}\x01{}\x01{}"),
+    "psql": " src | dst | weight\n-----+-----+---\n" + lines(" {} | {} | {}") + "(5 rows)\n",
+    "mysql": "+---+\n| src | dst | weight |\n+---+\n" + lines("| {} | {} | {} |") + "+---+\n5 rows in set (0.0 sec)\n",
+    "markdown": "| from | to | weight |\n|---|:---|---:|\n" + lines("| {} | {} | {} |"),
+    "to before from": "toStop,fromStop,trips\n" + lines("{1},{0},{2}"),
+    "pajek from 0": '*Vertices 3\n0 "1"\n1 "2"\n2 "3"\n*Arcs\n' + "".join(f"{u - 1} {v - 1} {w}\n" for u, v, w in ARCS),
+    "pajek without a count": '*Description "three nodes"\n*Vertices\n*Arcs\n' + lines("{} {} {}"),
+    "mtx with sizes in a comment": "%%MatrixMarket matrix coordinate real general\n% 3 3 5\n" + lines("{} {} {}"),
+    "mtx with sizes twice": "%%MatrixMarket matrix coordinate real general\n%3 3 6\n3 3 5\n" + lines("{} {} {}"),
     "gexf": GEXF,
     "gexf 1.1": GEXF.replace("gexf.net/1.3", "www.gexf.net/1.1draft").replace("for=", "id="),
     "node-link": json.dumps({"directed": True, "nodes": NODES, "edges": links()}),

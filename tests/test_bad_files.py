@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import samples
 import scipy.sparse as sp
-from samples import GML, saved
+from samples import GML, saved, zstd
 
 import hitshort
 from hitshort.read.files import limits
@@ -21,6 +21,10 @@ SEEDS = {
         **{name.lower(): getattr(samples, name) for name in ("GRAPHML", "GML", "PAJEK", "METIS", "MTX", "TABLE")},
         "dicts": "1 2 {'weight': 1}\n2 3 {'weight': 2}\n",
         "paj": "*Network wanted" + samples.PROJECT.split("wanted")[1],
+        "relations": samples.RELATIONS,
+        "neighbours by row": "2 3 4\n1 3 4\n1 2 4\n1 2 3\n",
+        "triangle": "0\n1 0\n0 1 0\n0 0 1 0\n1 0 0 1 0\n",
+        "layers": "".join(f"{1 + row % 2} {1 + row % 3} {1 + (row + 1) % 3} 1\n" for row in range(9)),
         **samples.DIGRAPHS,
         **samples.PATHS,
     },
@@ -64,6 +68,12 @@ def test_fuzzed_input_gives_a_result_or_a_clear_error(write, role, form):
     [
         (b"a," * 3_000_000, "longer than the limit"),
         (gzip.compress(b"1 2\n" * 20_000_000, 9), "limit of"),
+        (zstd(b"1 2\n" * 20_000_000), "limit of"),
+        (zstd(b"a," * 3_000_000) + zstd(random.Random(0).randbytes(50_000)), "longer than the limit"),
+        (b"nodedef>name\n" + b"a," * 3_000_000, "longer than the limit"),
+        (b"nodedef>name" + b",a" * 100_000 + b"\na\n" * 1000, "limit of 1,000 columns"),
+        (b"nodedef>name\n" + b",'a" * 100_000 + b"\n", "100001 cells"),
+        (b"*Vertices\n*Edges\n1 9000000000\n", "claims"),
         (b"graph [" + b"a [" * 100_000, "nested"),
         (b"<graphml>" + b"<a>" * 100_000, "nested"),
         (b'<!DOCTYPE graphml [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entities"),
@@ -97,6 +107,39 @@ def test_limits_are_refused_in_bounded_memory(write, monkeypatch, content, word)
         assert tracemalloc.get_traced_memory()[1] < 40 * 2**20
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("seed", range(TRIALS // 2))
+def test_a_fuzzed_folder_gives_a_result_or_names_the_file(write, tmp_path, seed):
+    rng, frame = random.Random(seed), pd.DataFrame(samples.ARCS, columns=["src", "dst", "weight"])
+    whole = rng.choice([frame.to_csv().encode(), frame.to_parquet()])
+    (tmp_path / "edges").mkdir()
+    write(whole, "edges/part-0")
+    write(mutate(whole, rng), "edges/part-1")
+    try:
+        assert hitshort.evaluate(tmp_path / "edges", write(samples.PARTS), unlabelled="drop").g >= 1
+    except hitshort.HitshortError as error:
+        assert str(error).startswith(str(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("part", "count", "words"),
+    [
+        (zstd(b"1 2\n" * 200_000), 100, "holds more than the limit"),
+        (pd.DataFrame({"source": 1, "target": 2}, range(60_000)).to_parquet(index=False), 100, "past the limit"),
+        (b"1 2\n", 201, "limit of 200 parts"),
+    ],
+    ids=["zstd", "parquet", "many"],
+)
+def test_the_parts_of_a_folder_share_the_limits(write, tmp_path, monkeypatch, part, count, words):
+    monkeypatch.setattr(limits, "FREE_EXPANSION_BYTES", 2**20)
+    monkeypatch.setattr(limits, "EXPANSION_RATIO", 10)
+    monkeypatch.setattr(limits, "PARTS", 200)
+    assert hitshort.info(write(part, "part-0"), header=False)["read"]["edges"] == 1
+    for place in range(1, count):
+        write(part, f"part-{place}")
+    with pytest.raises(hitshort.HitshortError, match=words):
+        hitshort.info(tmp_path)
 
 
 def test_deep_json_and_swollen_parquet_are_refused(write, tmp_path, monkeypatch):

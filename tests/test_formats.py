@@ -8,9 +8,12 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse as sp
+from oracle import hitting_times
 from samples import (
     DIGRAPHS,
     DL_MATRICES,
+    GDF,
     GEXF,
     GML,
     GRAPHML,
@@ -21,9 +24,11 @@ from samples import (
     PARTS,
     PATHS,
     PROJECT,
+    RELATIONS,
     TABLE,
     saved,
     zipped,
+    zstd,
 )
 
 import hitshort
@@ -212,7 +217,9 @@ def test_each_form_of_parts(write, form):
 
 
 @pytest.mark.parametrize(
-    ("text", "network"), [(GEXF, None), (DIGRAPHS["zip"], None), (PROJECT, "wanted")], ids=["gexf", "zip", "paj"]
+    ("text", "network"),
+    [(GEXF, None), (GDF, None), (DIGRAPHS["zip"], None), (PROJECT, "wanted")],
+    ids=["gexf", "gdf", "zip", "paj"],
 )
 def test_a_file_that_holds_its_groups(write, text, network):
     result = hitshort.evaluate(write(text), directed=True, weighted=True, network=network)
@@ -267,6 +274,13 @@ def test_objects_are_never_unpickled(write, tmp_path):
         (DIGRAPHS["dl matrix"].replace("5", "x"), "g", ["line 4", "'x'"]),
         (DIGRAPHS["dl edges"].replace("3,1", "4,1"), "g", ["line 7", "from 1 to 3"]),
         ("a pp b\nb pp c d\nc pp\n", "g.sif", ["line 3", "no target"]),
+        (GDF.replace("2,3,true,3", "2,3,true,3,x"), "g", ["line 9", "5 cells for 4 columns"]),
+        (GDF.replace("2,3,true,3", "2"), "g", ["line 9", "lacks its source or its target"]),
+        (GDF + GDF, "g", ["needs one line"]),
+        (zstd(b"1 2\n" * 100)[:-4], "g", ["cut short"]),
+        ("*Vertices 3\n*Edges\n0 1\n1 3\n", "g", ["line 3", "from 1 to 3"]),
+        (MTX.replace("%\n3 3 2", "%3 3 4"), "g", ["line 2", "promises 4"]),
+        ("1\n0 2\n1 0 1\n0 0 1 0\n1 0 0 1 1\n", "g", ["lower triangle", "diagonal"]),
         (DIGRAPHS["npy"][:-9], "g", ["cut short"]),
         (saved(np.savez, one=np.eye(5), two=np.eye(5)), "g", ["'one', 'two'", "--network"]),
         (zipped(one="1 2\n", two="2 3\n"), "g", ["holds 2 files"]),
@@ -283,3 +297,64 @@ def test_matrix_market_rows_are_tails(write):
     graph = write("%%MatrixMarket matrix coordinate pattern general\n3 3 4\n1 2\n1 3\n2 3\n3 1\n", "graph.mtx")
     result = hitshort.evaluate(graph, write("1 red\n2 red\n3 blue\n", "parts"), directed=True)
     assert (result.g, result.f) == pytest.approx((1.25, 1.5))
+
+
+def test_relations_are_merged_unless_one_is_named(run, write):
+    files, walk = (write(RELATIONS), write(PARTS, "parts")), {"directed": True, "weighted": True}
+    merged = hitshort.evaluate(*files, **walk)
+    assert merged.g == pytest.approx(11 / 7) and "'other', 'wanted') were merged; --network" in merged.notes[0]
+    assert [hitshort.evaluate(*files, **walk, network=each).g for each in ("wanted", 2)] == pytest.approx([1.75] * 2)
+    assert "'other', 'wanted' with --network" in run("eval", *files, "--network", "third", code=1).stderr
+
+
+@pytest.mark.parametrize(("promised", "passes_strict"), [(3, False), (4, True)])
+def test_fewer_edges_than_promised_get_a_note(run, write, promised, passes_strict):
+    files = write(f"p edge 3 {promised}\ne 1 2\ne 2 3\n"), write(PARTS, "parts")
+    assert f"promises {promised} edges, but 2 follow" in run("eval", *files).stderr
+    run("eval", *files, "--strict", code=int(not passes_strict))
+
+
+def test_one_attribute_is_the_weight_of_every_edge(run, write):
+    mixed = GML.replace("source 2 target 3", "source 2 target 3 weight 2").replace("target 2", "target 2 value 9")
+    assert "the weight is missing" in run("info", write(mixed), "--weighted", code=1).stderr
+
+
+def as_rows(matrix):
+    return "".join(",".join(map(str, row)) + "\n" for row in matrix).encode()
+
+
+@pytest.mark.parametrize(
+    "save",
+    [as_rows, lambda each: saved(np.save, each), lambda each: saved(scipy.io.mmwrite, sp.coo_array(each)), None],
+    ids=["text", "npy", "mtx", "in memory"],
+)
+def test_a_chain_that_is_written_by_columns(write, save):
+    chain = np.random.default_rng(0).random((6, 6))
+    chain /= chain.sum(axis=1, keepdims=True)
+    g = np.linalg.solve(np.eye(4) - chain[:4, :4], np.ones(4)).mean()
+
+    def evaluate(matrix, **options):
+        graph, groups = write(save(matrix)) if save else matrix, ["red"] * 4 + ["blue"] * 2
+        return hitshort.evaluate(graph, groups, directed=True, weighted=True, keep_loops=True, **options)
+
+    assert "--input-format transposed" in " ".join(evaluate(chain.T).notes)
+    for result in (evaluate(chain), evaluate(chain.T, input_format="transposed")):
+        assert result.g == pytest.approx(g) and "add up" not in " ".join(result.notes)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("header", ["", "0,1,2\n", "first,second,third\n"])
+def test_rows_of_nearest_neighbours(write, first, header):
+    size = 30
+    steps = [[1, *random.Random(node).sample(range(2, size), 2)] for node in range(size)]
+    rows = (np.arange(size)[:, None] + np.random.default_rng(0).permuted(steps, axis=1)) % size
+    graph = nx.DiGraph((node, other) for node, row in enumerate(rows.tolist()) for other in row)
+    is_red = np.arange(size) < 20
+    g = hitting_times(nx.to_numpy_array(graph, range(size)), ~is_red)[is_red].mean()
+    files = write(header.encode() + as_rows(rows + first)), {first + node: is_red[node] for node in range(size)}
+    try:
+        doubt = " ".join(hitshort.info(*files)["notes"])
+    except hitshort.HitshortError as error:  # two other columns fit as well, and the usual two do not
+        doubt = str(error)
+    assert "the neighbours of each row's own number" in doubt and "--input-format neighbours" in doubt
+    assert hitshort.evaluate(*files, directed=True, input_format="neighbours").g == pytest.approx(g)

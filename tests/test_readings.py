@@ -1,6 +1,7 @@
 """The choice among readings: the options that settle it, and what the user is told."""
 
 import json
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -161,3 +162,62 @@ def test_untidy_lists_of_neighbours_are_not_cut_to_their_first(run, write, karat
     text = lists.to_csv(lineterminator=",\n")
     assert hitshort.evaluate(write(text), karate[1]).g == pytest.approx(karate[2])
     run("eval", write(text.replace(old, new)), karate[1], code=1)
+
+
+def test_strict_refuses_row_numbers_that_fit_only_as_well(run, write):
+    edges, rows = write("1 3\n3 2\n2 4\n"), "1,3,a\n2,1,a\n3,2,b\n4,4,b\n"
+    numbered = write("No.,member,club\n" + rows, "parts")
+    assert "--id-column member" in run("eval", edges, numbered, "--strict", code=1).stderr
+    assert hitshort.evaluate(edges, numbered, id_column="member", strict=True).g == pytest.approx(3.5)
+    assert "--id-column rank" in run("eval", edges, write("id,rank,club\n" + rows, "parts"), "--strict").stderr
+
+
+def test_id_column_may_name_the_attribute_though_parts_has_such_a_column(karate, write):
+    parts = write("node,label\n" + Path(karate[1]).read_text(), "labelled.csv")
+    assert hitshort.evaluate(karate[0], parts, id_column="label").g == pytest.approx(karate[2])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_split_comes_back_by_id_and_other_groups_by_label(tmp_path, write, seed):
+    size = [10, 16, 34, 120][seed % 4]
+    names = np.random.default_rng(seed).permutation(size).tolist()
+    graph = nx.relabel_nodes(nx.connected_watts_strogatz_graph(size, 4, 0.4, seed=seed), dict(enumerate(names)))
+    nx.write_gml(graph, path := tmp_path / "graph.gml")
+    halves = {node: "red" if node % 2 == 0 else "blue" for node in range(size)}
+    for groups, naming in ((hitshort.split(path, seed=seed), "id"), (halves, "label")):
+        parts = write("node,group\n" + "".join(f"{node},{group}\n" for node, group in groups.items()), "parts")
+        assert hitshort.evaluate(path, parts).g == hitshort.evaluate(path, parts, id_column=naming).g
+
+
+def test_a_label_that_was_forgotten_is_not_cured_by_other_columns(run, write):
+    club = nx.karate_club_graph()
+    edges = write("".join(f"{u} {v} {weight}\n" for u, v, weight in club.edges(data="weight")))
+    parts = write("".join(f"{node},{node % 2}\n" for node in range(33)), "parts")
+    assert "1 node of the graph without a label ('33')" in run("eval", edges, parts, code=1).stderr
+
+
+@pytest.mark.parametrize("missing", ["NA", "\\N", "NULL", "NaN"])
+def test_a_missing_value_as_an_end(write, missing):
+    edges = write(f"a,b\nb,c\nc,{missing}\n")
+    assert f"{missing!r} is an end of 1 edge" in " ".join(hitshort.evaluate(edges, ["a", "b"]).notes)
+    named = {"a": "red", "b": "red", "c": "blue", missing: "blue"}
+    assert "missing value" not in " ".join(hitshort.evaluate(edges, named).notes)
+
+
+def test_nodes_in_a_column_that_is_left_unread(write):
+    edges = write("".join(f"n{node % 9},n{(node + 1) % 9},n{(node * 2) % 9}\n" for node in range(18)))
+    assert "only nodes stand in 1 further column (3)" in " ".join(hitshort.info(edges)["notes"])
+
+
+def test_a_separator_is_advised_only_where_it_helps(run, write):
+    files = write("1;2\n2;3\n"), write(PARTS, "parts")
+    assert "--separator semicolon" in run("eval", *files, "--separator", "comma", code=1).stderr
+    assert hitshort.evaluate(*files, separator="semicolon").g == pytest.approx(3.5)
+    for broken in ("1,2\n2,3\n1,\n", "1,2\n2,3\n3,1,x\n", "1\n2\n"):
+        assert "--separator" not in run("info", write(broken), code=1).stderr
+
+
+@pytest.mark.parametrize(("form", "parts"), [("columns", "x,y\n1,3\n2,\n"), ("lines", "x 1 2\ny 3\n")])
+def test_the_form_of_parts_can_be_named(write, form, parts):
+    result = hitshort.evaluate(write("1 2\n2 3\n"), write(parts, "parts"), parts_format=form)
+    assert result.g == pytest.approx(3.5)

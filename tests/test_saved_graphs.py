@@ -1,5 +1,6 @@
 """A graph saved by a common library gives the right g, or an error that names the cause. It never gives another g."""
 
+import json
 import random
 import re
 
@@ -7,9 +8,11 @@ import networkx as nx
 import numpy as np
 import pytest
 import writers
+from click.testing import CliRunner
 from oracle import hitting_times
 
 import hitshort
+from hitshort.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*attribute.*not processed")
 
@@ -55,12 +58,18 @@ def is_read(folder, seed, form, parts_form):
     graph, groups, g = random_graph(rng, rng.choice(namings), **options)
     save(graph, folder / "graph")
     writers.PARTS[parts_form](groups, folder / "parts")
+    files = str(folder / "graph"), str(folder / "parts")
     try:
-        result = hitshort.evaluate(folder / "graph", folder / "parts", **options)
+        result = hitshort.evaluate(*files, **options)
     except hitshort.HitshortError as error:
         assert re.search("--[a-z]", str(error)), (seed, options, error)
         return False
     assert result.g == pytest.approx(g, rel=1e-9), (seed, options, result.notes)
+    if seed % 3 == 0:
+        pins = hitshort.info(*files, **options)["options"]
+        pinned = CliRunner().invoke(main, ["eval", *files, *pins, "--format", "json"])
+        assert pinned.exit_code == 0, (seed, pins, pinned.stderr)
+        assert json.loads(pinned.stdout)["g"] == pytest.approx(g, rel=1e-9), (seed, options)
     return True
 
 

@@ -174,6 +174,11 @@ def test_names_are_text(write):
     assert pairs_of(write("007 7\n7 8\n")) == [("007", "7"), ("7", "8")]
 
 
+def test_quotes_are_part_of_a_name_in_a_tsv_that_has_bare_ones(write):
+    assert pairs_of(write('"Oak"\tOak\nOak\t12"_single\n')) == [('"Oak"', "Oak"), ("Oak", '12"_single')]
+    assert pairs_of(write('"Oak"\tElm\t6\' 2" tall\nElm\t"12"" single"\t\n')) == [("Oak", "Elm"), ("Elm", '12" single')]
+
+
 def test_a_list_of_red_names_with_spaces(times):
     assert times("New York,San Jose\nSan Jose,Rome\n", "New York\nSan Jose\n") == {"New York": 4, "San Jose": 3}
 

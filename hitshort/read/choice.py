@@ -86,7 +86,7 @@ def choose(graph: Offer[Edges], groups: GroupOffers, options: ReadOptions, notes
     if splits := [trial for trial in rivals if is_own_split(trial.edges, trial.labels, best.labels)]:
         best, rivals = splits[0], [best]
     elif undecided := [trial for trial in rivals if _is_undecided(trial, best)]:
-        raise explanations.ambiguity(best, undecided)
+        raise explanations.ambiguity(best, [*undecided, *rivals])
     best.notes.pass_to(notes)
     explanations.note_choice(best, rivals, notes)
     note_doubts(best.edges, best.labels, notes)

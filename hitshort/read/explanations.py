@@ -65,7 +65,7 @@ def set_aside(best: Trial, rivals: list[Trial], trials: list[Trial]) -> list[dic
             elif any(reading in trial.readings for trial in trials):
                 reason = "it fits worse, or gives the same graph"
             else:
-                reason = "there was no need to try it"
+                reason = "its columns do not look like nodes" if any(reading.flaws) else "there was no need to try it"
             option = _typed(reading)
             found.append({"file": offer.file, "reading": reading.description, "option": option, "reason": reason})
     return found

@@ -23,7 +23,9 @@ def table_or_neighbours(document: dict[str, Any], origin: Origin, options: ReadO
         return None
 
     def names_ends(keys: Any) -> bool:
-        return bool(columns.find_ends(list(keys))) or bool(options.source_column or options.target_column)
+        return bool(columns.find_ends(list(keys))) or any(
+            name in keys for name in (options.source_column, options.target_column)
+        )
 
     def counts(keys: Any) -> bool:
         return list(keys) == [str(place) for place in range(len(keys))]
@@ -32,14 +34,14 @@ def table_or_neighbours(document: dict[str, Any], origin: Origin, options: ReadO
         if values[0].keys() == document.keys() and _is_by_column(document, origin, options):
             return column_table(document, origin, most_keys=len(document))
         is_long = len(values) > len(values[0]) + 1 and counts(document)
-        if (names_ends(values[0]) or is_long) and not document.keys() >= values[0].keys() - {"0", "1", "2"} | {""}:
+        by_row = names_ends(values[0]) and not names_ends(document)
+        if (by_row or is_long) and not document.keys() >= values[0].keys() - {"0", "1", "2"} | {""}:
             return from_records(values, origin)
     first = values[0]
     is_long = len(first) > len(values) > 1
     has_repeats = isinstance(first, list) and len(set(map(node_name, first))) < len(first)
-    is_table = names_ends(document) or (
-        is_long and (has_repeats or counts(first if isinstance(first, dict) else document))
-    )
+    is_declared = options.source_column or options.target_column or names_ends(document)
+    is_table = is_declared or (is_long and (has_repeats or counts(first if isinstance(first, dict) else document)))
     if is_table and (table := column_table(document, origin)):
         return table
     return _neighbours(document, origin, options)

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from hitshort.arrays import Ints, distinct, pair_keys
 from hitshort.read import texts
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.ends import end_columns, usable_columns
+from hitshort.read.graphs.layouts.ends import usable_columns, usual_ends
 from hitshort.read.names import may_name
 from hitshort.read.readings import Flaws, Standing
 from hitshort.read.tables import columns
@@ -35,14 +35,11 @@ EndChoices = dict[Pair, tuple[Standing, Flaws]]
 
 def end_choices(edge_table: EdgeTable) -> EndChoices:
     """The usual ends first. Others are possible if PARTS names what is in both, or else if they share a name."""
-    table, options = edge_table.tidied(), edge_table.options
-    has_index = table.may_have_header and len(table.rows) > 0 and columns.is_index(table.rows.row(0)[0])
-    if table.may_have_header and len(table.rows) and (has_index or options.header):
-        table = table.with_first_row_as_header().aligned()
     if edge_table.is_declared:
         return {(0, 1): (Standing.USUAL, Flaws())}
-    usual, pairs = tuple(end_columns(table.aligned(), options)), _pairs(table.aligned())
-    if not set(pairs) - {usual} or len(table.rows) < 2:
+    table = _with_any_names(edge_table.tidied(), edge_table.options.header)
+    usual, pairs = tuple(usual_ends(table)), _pairs(table)
+    if not set(pairs) - {usual} or len(edge_table.tidied().rows) < 2:
         return {usual: (Standing.USUAL, Flaws())}
     sample = _Sample(edge_table, sorted({*usual, *(place for pair in pairs for place in pair)}))
     others = [pair for pair in pairs if set(pair) != set(usual) and sample.could_be_ends(pair)]
@@ -59,6 +56,16 @@ def end_choices(edge_table: EdgeTable) -> EndChoices:
             standing = Standing.REMOTE if usual[0] in pair else Standing.USUAL
         choices[pair] = standing, sample.flaws(pair)
     return choices
+
+
+def _with_any_names(table: Table, has_header: bool | None) -> Table:
+    """The first row is not judged yet. But if it has a word such as `weight` or `from`, that is a column's name."""
+    if not table.may_have_header or not len(table.rows) or has_header is False:
+        return table.aligned()
+    first = table.rows.row(0)
+    if has_header or columns.is_index(first[0]):
+        return table.with_first_row_as_header().aligned()
+    return table if columns.find_ends(first) else table.with_first_row_as_header()
 
 
 def _pairs(table: Table) -> list[Pair]:
