@@ -98,6 +98,18 @@ def release():
         check("time / released", now.seconds / before.seconds, 1)
 
 
+def columns():
+    """Reading alone, beside the last release, with and without columns to spare."""
+    social = large("social")
+    for layout in ("u,v", "u,v,weight,time", "layer,u,v,weight"):
+        folder = HERE / "graphs" / layout
+        if not (folder / "edges.tsv").exists():
+            subprocess.run([sys.executable, HERE / "columns.py", social, layout, folder], check=True)
+        command = tool("eval", folder)
+        now, before = interleaved(7, **{layout: command, "released": released(command)})
+        check("reading time / released", now.stages["reading"] / before.stages["reading"], 1)
+
+
 def huge():
     commands = {f"{size}M": tool("bmah", large("social", size * MILLION), "-k", 20) for size in (1, 10)}
     one, ten = interleaved(1, **commands)
@@ -263,7 +275,7 @@ def _read_back(form, times):
 
 CASES = (
     small, start, public, clusters, attached, release, road, budgets, rounds, huge, huge_budget, long, hard, stop,
-    rewire, bmmh, bound, bmmh_large, sampling, formats,
+    rewire, bmmh, bound, bmmh_large, sampling, formats, columns,
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -125,7 +125,7 @@ def test_a_fuzzed_folder_gives_a_result_or_names_the_file(write, tmp_path, seed)
 @pytest.mark.parametrize(
     ("part", "count", "words"),
     [
-        (zstd(b"1 2\n" * 200_000), 100, "holds more than the limit"),
+        (zstd(b"1 2\n" * 200_000), 100, r"/test_\w+: holds more than the limit of 1 MiB"),
         (pd.DataFrame({"source": 1, "target": 2}, range(60_000)).to_parquet(index=False), 100, "past the limit"),
         (b"1 2\n", 201, "limit of 200 parts"),
     ],

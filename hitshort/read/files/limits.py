@@ -1,5 +1,11 @@
 """What the readers refuse, so that a broken or hostile file costs bounded time and memory."""
 
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from hitshort.read.files.origin import Origin
+
 LINE_BYTES = 64 * 2**20  # in line-based formats; also the longest single token elsewhere
 NESTING = 100  # levels in GML, XML and JSON
 INPUT_BYTES = 16 * 2**30  # after decompression
@@ -11,3 +17,21 @@ UNLISTED_NODES = 20_000_000  # nodes that a header claims beyond those that the 
 
 def allowed_expansion(packed_bytes: int) -> int:
     return max(FREE_EXPANSION_BYTES, EXPANSION_RATIO * packed_bytes)
+
+
+class Allowance(NamedTuple):
+    """The bytes that one file, or all the parts of one folder, may hold."""
+
+    owner: Origin
+    limit: int
+    used: int = 0
+
+    def after(self, size: int) -> Allowance:
+        return self._replace(used=self.used + size)
+
+    def check(self, size: int) -> None:
+        if self.used + size > self.limit:
+            advice = "Unpack it first, if it is genuine" if self.limit < INPUT_BYTES else "Use a smaller graph"
+            raise self.owner.error(
+                None, f"holds more than the limit of {self.limit >> 20:,} MiB for its kind. {advice}"
+            )

@@ -65,23 +65,23 @@ def open_source(path: str | os.PathLike[str], notes: Notes, member: str = "edges
     try:
         is_folder = name != "-" and os.path.isdir(name)
         paths = list(map(str, folders.part_paths(Path(name), origin, notes))) if is_folder else [name]
-        files, left = {}, limits.INPUT_BYTES
+        files, left = {}, limits.Allowance(origin, limits.INPUT_BYTES)
         for each in paths:
             with nullcontext(sys.stdin.buffer) if each == "-" else open(each, "rb") as stream:
                 files[each] = _read(stream, Origin(each) if is_folder else origin, left)
-            left -= len(files[each])
+            left = left.after(len(files[each]))
     except OSError as error:
         raise origin.error(None, f"cannot be read ({error.strerror}). Check the path") from error
-    left = min(limits.INPUT_BYTES, limits.allowed_expansion(sum(map(len, files.values()))))
+    left = limits.Allowance(origin, min(limits.INPUT_BYTES, limits.allowed_expansion(left.used)))
     sources = []
     for each in paths:  # the parts of a folder share one allowance
         sources.append(_opened(files.pop(each), each, Origin(each) if is_folder else origin, left, notes))
-        left -= len(sources[-1].data)
+        left = left.after(len(sources[-1].data))
     source = _joined(sources, origin, notes) if is_folder else sources[0]
     return source.nodes if member == "nodes" and source.nodes else source
 
 
-def _opened(data: bytes, name: str, origin: Origin, allowed: int, notes: Notes) -> Source:
+def _opened(data: bytes, name: str, origin: Origin, allowed: limits.Allowance, notes: Notes) -> Source:
     try:
         return _unpacked(data, name, origin, allowed, MAX_LAYERS, notes)
     except HitshortError:
@@ -100,16 +100,16 @@ def _joined(parts: list[Source], origin: Origin, notes: Notes) -> Source:
     return Source(origin, data, parts[0].suffix, None)
 
 
-def _unpacked(data: bytes, name: str, origin: Origin, allowed: int, layers: int, notes: Notes) -> Source:
+def _unpacked(data: bytes, name: str, origin: Origin, allowed: limits.Allowance, layers: int, notes: Notes) -> Source:
     if not layers:
         raise origin.error(None, f"is packed more than {MAX_LAYERS - 1} times over. Unpack it first")
 
-    def inner(stream: IO[bytes] | None, name: str, origin: Origin, allowed: int = allowed) -> Source:
+    def inner(stream: IO[bytes] | None, name: str, origin: Origin) -> Source:
         return _unpacked(_read(stream or io.BytesIO(), origin, allowed), name, origin, allowed, layers - 1, notes)
 
     def members(sizes: dict[str, int], extract: Callable[[str], IO[bytes] | None]) -> Source:
         edges, nodes = graph_members(list(sizes), origin)
-        _check_size(sizes[edges] + sizes.get(nodes or "", 0), allowed, origin)
+        allowed.check(sizes[edges] + sizes.get(nodes or "", 0))
         if nodes is None:
             return inner(extract(edges), edges, origin)
         first, second = (inner(extract(each), each, Origin(f"{origin.name} ({each})")) for each in (edges, nodes))
@@ -123,7 +123,7 @@ def _unpacked(data: bytes, name: str, origin: Origin, allowed: int, layers: int,
         sizes = {each.filename: each.file_size for each in archive.infolist() if not each.is_dir()}
         if "xl/workbook.xml" not in sizes and not (sizes and all(each.endswith(".npy") for each in sizes)):
             return members(sizes, archive.open)
-        _check_size(sum(sizes.values()), allowed, origin)
+        allowed.check(sum(sizes.values()))
         container = "xlsx" if "xl/workbook.xml" in sizes else "numpy"
     elif data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         with tarfile.open(fileobj=io.BytesIO(data)) as tar:
@@ -135,7 +135,7 @@ def _unpacked(data: bytes, name: str, origin: Origin, allowed: int, layers: int,
     return Source(origin, to_utf8(data, origin.at, notes), PurePath(name).suffix.lower(), None)
 
 
-def _read(stream: IO[bytes], origin: Origin, allowed: int) -> bytes:
+def _read(stream: IO[bytes], origin: Origin, allowed: limits.Allowance) -> bytes:
     """Read a block at a time, so that an endless line or a decompression bomb is stopped early."""
     gathered, unbroken, by_lines = io.BytesIO(), 0, False
     while block := stream.read(BLOCK):
@@ -145,7 +145,7 @@ def _read(stream: IO[bytes], origin: Origin, allowed: int) -> bytes:
             if b"\0" in block and not wide_encoding(block):
                 raise origin.error(None, "is not text, nor Parquet, xlsx or NumPy. Export it as CSV")
             by_lines = not _FREE_FORM.match(block[:4096].replace(b"\0", b"").lstrip(b"\xff\xfe"))
-        _check_size(gathered.tell() + len(block), allowed, origin)
+        allowed.check(gathered.tell() + len(block))
         last_break = max(block.rfind(b"\n"), block.rfind(b"\r"))
         unbroken = len(block) - last_break - 1 + (unbroken if last_break < 0 else 0)
         if by_lines and unbroken > limits.LINE_BYTES:
@@ -155,9 +155,3 @@ def _read(stream: IO[bytes], origin: Origin, allowed: int) -> bytes:
             )
         gathered.write(block)
     return gathered.getvalue()
-
-
-def _check_size(size: int, allowed: int, origin: Origin) -> None:
-    if size > allowed:
-        advice = "Unpack it first, if it is genuine" if allowed < limits.INPUT_BYTES else "Use a smaller graph"
-        raise origin.error(None, f"holds more than the limit of {allowed >> 20:,} MiB for such a file. {advice}")
