@@ -221,3 +221,12 @@ def test_a_separator_is_advised_only_where_it_helps(run, write):
 def test_the_form_of_parts_can_be_named(write, form, parts):
     result = hitshort.evaluate(write("1 2\n2 3\n"), write(parts, "parts"), parts_format=form)
     assert result.g == pytest.approx(3.5)
+
+
+@pytest.mark.parametrize("codes", [("like", "reply"), ("1", "2", "3")])
+def test_a_tree_whose_children_count_the_rows_may_have_a_code_before_the_parent(write, codes):
+    path = nx.path_graph(range(1, 31))
+    rows = "".join(f"{node},{codes[node % len(codes)]},{node + 1}\n" for node in range(1, 30))
+    groups = {node: "red" if node <= 10 else "blue" for node in path}
+    g = hitting_times(nx.to_numpy_array(path), np.arange(30) >= 10)[:10].mean()
+    assert hitshort.evaluate(write(rows), groups).g == pytest.approx(g)

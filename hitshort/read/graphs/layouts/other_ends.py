@@ -49,12 +49,18 @@ def end_choices(edge_table: EdgeTable) -> EndChoices:
         return {usual: (Standing.USUAL, Flaws())} | dict.fromkeys(rivals, (Standing.POSSIBLE, Flaws()))
     is_sound = sample.is_clean_graph(usual)
     choices = {usual: (Standing.USUAL, Flaws() if is_sound else sample.flaws(usual))}
-    is_numbered = not is_sound and sample.rows.is_counted_by(usual[0])
-    for pair in others[:MOST_PAIRS]:
+    flaws = {pair: sample.flaws(pair) for pair in others[:MOST_PAIRS]}
+    following = next((pair for pair in flaws if set(pair) == {usual[1], usual[1] + 1}), None)
+    is_numbered = not is_sound and following is not None and sample.rows.is_counted_by(usual[0])
+    # A tree has a row for each child, and these may count the rows too. A code may then stand before the parent.
+    may_be_tree = following is not None and flaws[following].few_values >= ALIKE
+    for pair in flaws:
         standing = Standing.POSSIBLE
-        if is_numbered and (usual[0] in pair or set(pair) == {usual[1], usual[1] + 1}):  # the ends follow row numbers
-            standing = Standing.REMOTE if usual[0] in pair else Standing.USUAL
-        choices[pair] = standing, sample.flaws(pair)
+        if is_numbered and pair == following:
+            standing = Standing.USUAL
+        elif is_numbered and usual[0] in pair and not may_be_tree:
+            standing = Standing.REMOTE
+        choices[pair] = standing, flaws[pair]
     return choices
 
 
