@@ -358,3 +358,51 @@ def test_rows_of_nearest_neighbours(write, first, header):
         doubt = str(error)
     assert "the neighbours of each row's own number" in doubt and "--input-format neighbours" in doubt
     assert hitshort.evaluate(*files, directed=True, input_format="neighbours").g == pytest.approx(g)
+
+
+def test_a_line_of_pajek_may_name_its_own_relation(write):
+    lines = '*Vertices 3\n*Edges :1 "near"\n*Edges :2 "far"\n*Edges\n1: 1 2\n2: 1 3\n1: 2 3\n'
+    files = write(lines), write(PARTS, "parts")
+    assert [hitshort.evaluate(*files, network=each).g for each in ("near", None)] == pytest.approx([3.5, 2])
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_rows_of_neighbours_in_which_the_first_and_last_node_are_no_ones_neighbour(write, first):
+    rows = np.array([[1, 2], [2, 3], [1, 3], [1, 2], [2, 3]])
+    files = write(as_rows(rows + first)), {first + node: node != 3 for node in range(5)}
+    for options in ({}, {"count_from": first}):
+        result = hitshort.evaluate(*files, directed=True, input_format="neighbours", **options)
+        assert result.g == pytest.approx((3 + 2 + 2 + 2) / 4)
+
+
+def recommendations(size):
+    """Lists of up to five, some with one twice, and their g when the first 20 nodes are red."""
+    rng = random.Random(size)
+    lists = [[(node + 1) % size, *rng.choices(range(size), k=rng.choice([3, 4]))] for node in range(size)]
+    lists = [rng.sample(own, len(own)) for own in lists]
+    graph = nx.DiGraph((node, other) for node, own in enumerate(lists) for other in own if other != node)
+    return lists, hitting_times(nx.to_numpy_array(graph, range(size)), np.arange(size) >= 20)[:20].mean()
+
+
+@pytest.mark.parametrize("padding", ["", "NA"])
+def test_recommendations_in_columns_that_are_filled_up(write, padding):
+    lists, g = recommendations(30)
+    rows = "".join(",".join(map(str, [node, *own, padding][:6])) + "\n" for node, own in enumerate(lists))
+    groups = {node: node < 20 for node in range(30)}
+    assert hitshort.evaluate(write("id,f1,f2,f3,f4,f5\n" + rows), groups, directed=True).g == pytest.approx(g)
+
+
+@pytest.mark.parametrize("header", ["", "video,rank,rec\n"])
+def test_ranked_recommendations_are_no_melted_matrix(write, header):
+    lists, g = recommendations(40)
+    rows = "".join(f"{node},{rank},{(own * 2)[rank]}\n" for node, own in enumerate(lists) for rank in range(5))
+    groups = {node: node < 20 for node in range(40)}
+    assert hitshort.evaluate(write(header + rows), groups, directed=True).g == pytest.approx(g)
+
+
+def test_a_melted_matrix_with_two_columns_of_values_names_the_one_taken(write):
+    pairs = [(u, v) for u in (1, 2, 3) for v in (1, 2, 3)]
+    rows = "".join(f"{u},{v},{int(u * v == 3)},{int(abs(u - v) == 1)}\n" for u, v in pairs)
+    files = write("source,target,same_sex,tie\n" + rows), write(PARTS, "parts")
+    assert "'same_sex'; --weight-column names another" in " ".join(hitshort.evaluate(*files).notes)
+    assert hitshort.evaluate(*files, weight_column="tie").g == pytest.approx(3.5)

@@ -230,3 +230,12 @@ def test_a_tree_whose_children_count_the_rows_may_have_a_code_before_the_parent(
     groups = {node: "red" if node <= 10 else "blue" for node in path}
     g = hitting_times(nx.to_numpy_array(path), np.arange(30) >= 10)[:10].mean()
     assert hitshort.evaluate(write(rows), groups).g == pytest.approx(g)
+
+
+@pytest.mark.parametrize("spare_nodes", [0, 30, None], ids=["exact", "larger", "red list"])
+def test_a_sorted_tree_with_weights_keeps_its_first_two_columns(write, spare_nodes):
+    tree, rng = nx.balanced_tree(3, 3), np.random.default_rng(0)
+    rows = "".join(f"{parent} {child} {rng.integers(1, 10)}\n" for parent, child in tree.edges)
+    groups = set(range(9)) if spare_nodes is None else {node: node < 9 for node in range(40 + spare_nodes)}
+    g = hitting_times(nx.to_numpy_array(tree), np.arange(40) >= 9)[:9].mean()
+    assert hitshort.evaluate(write(rows), groups).g == pytest.approx(g)

@@ -8,8 +8,7 @@ from hitshort.model.notes import Notes, counted, quoted
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.labels import Labels
-
-MISSING_VALUES = ("NA", "\\N", "NULL", "null", "NaN", "nan", "None", "<NA>", "N/A", "#N/A")  # of R, Hive, SQL, pandas
+from hitshort.read.names import MISSING_VALUES
 
 
 def note_doubts(edges: Edges, labels: Labels | None, notes: Notes) -> None:

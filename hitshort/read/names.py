@@ -16,6 +16,8 @@ from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts
 
+MISSING_VALUES = ("NA", "\\N", "NULL", "null", "NaN", "nan", "None", "<NA>", "N/A", "#N/A")  # of R, Hive, SQL, pandas
+
 
 def match_nodes(
     cells: Texts, names: Texts, origin: Origin, notes: Notes, escaped: bool | None, once: bool = True

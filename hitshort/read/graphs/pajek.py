@@ -108,14 +108,25 @@ def _relations(sections: list[Section]) -> dict[str, str]:
 
 def _with_relation(sections: list[Section], wanted: str | None, notes: Notes) -> list[Section]:
     relations, origin = _relations(sections), sections[0].rows.origin
-    if wanted is None:
-        if len(relations) > 1:
-            shown = examples(relations.values(), 10)
-            notes.add(f"{origin.name}: its {len(relations)} relations ({shown}) were merged; --network picks one")
-        return sections
-    if wanted not in relations:
+    if wanted is None and len(relations) > 1:
+        shown = examples(relations.values(), 10)
+        notes.add(f"{origin.name}: its {len(relations)} relations ({shown}) were merged; --network picks one")
+    if wanted is not None and wanted not in relations:
         wanted = list(relations)[chosen_part(list(relations.values()), wanted, "relation", "--network", origin)]
-    return [section for section in sections if section.keyword not in LINKS or section.relation == wanted]
+    return [_links_of(section, wanted) if section.keyword in LINKS else section for section in sections]
+
+
+def _links_of(section: Section, relation: str | None) -> Section:
+    """Those of one relation, or else all. A line may name its own, as in `2: 1 3`."""
+    rows, firsts = section.rows, section.rows.columns(0)
+    has_own = texts.matches(firsts, r"^[0-9]+:$")
+    rows = replace(rows, starts=rows.starts + has_own, widths=rows.widths - has_own)
+    if relation is not None:
+        is_named = texts.positions(firsts, texts.from_list([f"{relation}:"])) >= 0
+        is_kept = np.where(has_own, is_named, section.relation == relation)
+        is_kept[0] = True  # the keyword's own row
+        rows = rows[is_kept]
+    return section._replace(rows=rows)
 
 
 def _size(vertices: Rows, links: list[Section]) -> tuple[int, int]:

@@ -18,7 +18,8 @@ from hitshort.model.options import ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable, separator_of
-from hitshort.read.graphs.layouts.lists import are_alike, are_padded_lists, listed_edges
+from hitshort.read.graphs.layouts.lists import are_alike, are_padded_lists, listed_edges, without_padding
+from hitshort.read.names import MISSING_VALUES
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
 from hitshort.read.tables.comments import without_comments
@@ -34,7 +35,11 @@ _NETWORKX = re.compile(rb"(#[^\n]*\n)?# GMT [A-Z][a-z]{2} ")
 def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
     rows = _lines(table)
     has_header = _has_header(rows, table) if options.header is None else options.header
-    edges = listed_edges(rows[int(has_header) :], 1, table, notes)
+    padded = rows[int(has_header) :]
+    rows = without_padding(padded, table)
+    if rows is not padded and len(rows.filled_cells()[0]) < len(padded.filled_cells()[0]):
+        notes.add(f"{rows.origin.name}: missing values, such as NA, at the end of a list were left out")
+    edges = listed_edges(rows, 1, table, notes)
     return edges.folded().with_facts(layout="an adjacency list")
 
 
@@ -49,7 +54,9 @@ def recognise(table: EdgeTable) -> Standing | None:
         return Standing.EVIDENT
     rows = _lines(table)
     has_header = table.options.header or _has_header(rows, table)
-    standing = _standing(rows[int(has_header) :], table.options.weighted, is_declared, is_headed)
+    standing = _standing(
+        without_padding(rows[int(has_header) :], table), table.options.weighted, is_declared, is_headed
+    )
     # Above columns of equal length, a header with words of its own may as well name two ends and their attributes.
     if has_header and not _is_known_header(rows.row(0)) and not table.options.header:
         return max(standing, Standing.POSSIBLE)
@@ -117,7 +124,8 @@ def _has_cause(table: EdgeTable) -> bool:
         return True
     if len(set(map(len, sample))) > 1 or table.widens_after_sample:
         return True
-    firsts, lasts = ([row[place] for row in sample[1:]] for place in (0, -1))
+    firsts = [row[0] for row in sample[1:]]
+    lasts = [row[-1] for row in sample[1:] if row[-1] not in MISSING_VALUES]
     return len(sample[0]) > 2 and are_alike(firsts, lasts) and texts.unique(rows[1:HEAD_ROWS].columns(0))
 
 
@@ -149,4 +157,6 @@ def _standing(rows: Rows, weighted: bool, is_declared: bool, is_headed: bool) ->
     # A further cell that stands nowhere else as a node is more likely a weight.
     is_end = np.zeros(len(names), bool)
     is_end[firsts], is_end[heads[np.diff(owners, prepend=-1) > 0]] = True, True
-    return Standing.USUAL if is_clean and (are_numbers or is_end.all()) else Standing.REMOTE
+    if is_clean and (are_numbers or is_end.all()):
+        return Standing.USUAL
+    return Standing.POSSIBLE if have_lines and degrees[-1] > 2 else Standing.REMOTE

@@ -20,7 +20,14 @@ from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.ends import Ends, end_columns, note_unnamed_ends, usable_columns, value_column
+from hitshort.read.graphs.layouts.ends import (
+    Ends,
+    end_columns,
+    has_rival_values,
+    note_unnamed_ends,
+    usable_columns,
+    value_column,
+)
 from hitshort.read.graphs.layouts.first_row import are_counts, first_row_choices, with_header
 from hitshort.read.graphs.layouts.other_ends import MOST_COLUMNS, EndChoices
 from hitshort.read.graphs.layouts.spellings import respelled
@@ -116,7 +123,8 @@ def read_ends(edge_table: EdgeTable, options: ReadOptions, notes: Notes) -> tupl
 def with_weights(edges: Edges, table: Table, place: int, values: Texts, options: ReadOptions, notes: Notes) -> Edges:
     if options.weight_column is None:
         title = f" ({quoted(table.header[place])})" if table.header and place < len(table.header) else ""
-        notes.add(f"{edges.origin.name}: the weights are from column {place + 1}{title}")
+        advice = "; --weight-column names another" if has_rival_values(table, options) else ""
+        notes.add(f"{edges.origin.name}: the weights are from column {place + 1}{title}{advice}")
     weights = numbers.weights(values, table.rows.error, decimal_commas=table.separator == ";")
     return replace(edges, weights=weights).with_facts(weights=f"column {columns.title(table.header, place)}")
 

@@ -77,3 +77,9 @@ def value_column(table: Table, ends: Ends, options: ReadOptions, by_zeros: bool 
         others.sort(key=lambda place: not texts.matches(table.rows.columns(place), ZERO).any())
     named = columns.find_weights(table.header or [])
     return next(iter(others), None) if named is None else named
+
+
+def has_rival_values(table: Table, options: ReadOptions) -> bool:
+    """Whether `value_column` had to guess among several."""
+    is_named = options.weight_column is not None or columns.find_weights(table.header or []) is not None
+    return not is_named and len(usable_columns(table)) > 3

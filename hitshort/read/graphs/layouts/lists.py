@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from hitshort.arrays import distinct, pair_keys
+from hitshort.arrays import distinct, pair_keys, ramp
 from hitshort.model.notes import Notes
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.spellings import respelled
+from hitshort.read.names import MISSING_VALUES
 from hitshort.read.tables.numbers import is_number
 from hitshort.read.tables.rows import Rows
 
@@ -37,6 +40,19 @@ def are_padded_lists(rows: Rows) -> bool:
     pairs = pair_keys(owners[is_filled], codes[is_filled])
     has_fractions = texts.matches(names, r"^[0-9]*\.[0-9]*[1-9]").any()
     return not (has_gaps or has_fractions) and len(distinct(pairs)) == len(pairs)
+
+
+def without_padding(rows: Rows, table: EdgeTable) -> Rows:
+    """R fills short lists up with NA. That is a node only if PARTS names it, or a neighbour follows it."""
+    markers = texts.from_list(MISSING_VALUES)
+    markers = texts.take(markers, np.flatnonzero(~texts.are_among(markers, table.labelled.cells)))
+    if not texts.are_among(markers, rows.cells).any():
+        return rows
+    cells, owners = rows.flat()
+    is_name = (texts.positions(cells, markers) < 0) & (texts.lengths(cells) > 0)
+    widths = np.ones(len(rows), np.int64)
+    np.maximum.at(widths, owners[is_name], 1 + ramp(rows.widths)[is_name])
+    return replace(rows, widths=widths)
 
 
 def listed_edges(rows: Rows, skip: int, table: EdgeTable, notes: Notes) -> Edges:

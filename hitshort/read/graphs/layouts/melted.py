@@ -16,7 +16,7 @@ from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts import edge_list
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
-from hitshort.read.graphs.layouts.ends import end_columns, value_column
+from hitshort.read.graphs.layouts.ends import end_columns, has_rival_values, value_column
 from hitshort.read.graphs.layouts.first_row import first_row_choices, with_header
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns
@@ -39,6 +39,8 @@ def read(edge_table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
     if options.weighted:
         edges = edge_list.with_weights(edges, replace(table, rows=table.rows[stored]), place, values, options, notes)
     source = f"column {columns.title(table.header, place)}"
+    if not options.weighted and has_rival_values(table, options):
+        notes.add(f"{edges.origin.name}: the matrix has the values of {source}; --weight-column names another")
     return edges.as_matrix().with_facts(layout="a melted matrix", weights=source)
 
 
@@ -61,8 +63,11 @@ def recognise(edge_table: EdgeTable) -> Standing | None:
         return None
     names, ends_codes = texts.encode(rows.columns(*ends))
     tails, heads = ends_codes.reshape(2, -1)
-    pairs, size, grid = len(distinct(pair_keys(tails, heads))), len(names), len(distinct(tails)) * len(distinct(heads))
+    fewer, more = sorted([len(distinct(tails)), len(distinct(heads))])
+    pairs, size, grid = len(distinct(pair_keys(tails, heads))), len(names), fewer * more
     is_mostly_zero, has_diagonal = absent[codes].mean() >= 0.5, bool((tails == heads).any())
+    if more == size > 2 * fewer and not is_mostly_zero:
+        return None  # as in `video,rank,recommended`, whose only zeros are the node 0
     triangle = size * (size + 1 if has_diagonal else size - 1) // 2
     has_every_pair = pairs == count and count in (grid * (grid > size), triangle, size * (size - 1))
     if not has_every_pair or place != value_column(table, ends, options):

@@ -8,6 +8,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from hitshort.model.notes import Notes
@@ -17,6 +19,7 @@ from hitshort.read.graphs.edges import Edges
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.first_row import first_row_choices
 from hitshort.read.graphs.namings import by_position
+from hitshort.read.names import may_name
 from hitshort.read.readings import Standing
 from hitshort.read.tables import columns, numbers
 from hitshort.read.tables.rows import SAMPLE_ROWS, Rows
@@ -28,12 +31,26 @@ def read(table: EdgeTable, options: ReadOptions, notes: Notes) -> Edges:
     values = texts.whole_values(cells)
     if values is None or values.max() > len(rows):
         values = numbers.whole_numbers(cells, 0, len(rows), "a node", rows[owners].error)
-    first = int(values.max(initial=0) == len(rows) or (options.count_from == 1 and values.all()))
-    if first and not values.all():
+    has_zero, has_count = not values.all(), values.max(initial=0) == len(rows)
+    if has_zero and has_count:
         raise rows.origin.error(None, f"has {len(rows):,} rows, but nodes from 0 to {len(rows):,}. Give each a row")
+    is_shown = has_zero or has_count
+    first = int(has_count) if is_shown else _unshown_first(table, len(rows), options, notes)
     names = texts.from_numbers(np.arange(len(rows)))
     edges = Edges(rows.origin, names, owners, values - first, lists_nodes=True)
-    return by_position(edges.with_facts(layout="the neighbours of each row's number"), first, options)
+    edges = edges.with_facts(layout="the neighbours of each row's number")
+    # Where the first number is in doubt, another one would mean other arcs, and not just other names.
+    return by_position(edges, first, options if is_shown else replace(options, count_from=first))
+
+
+def _unshown_first(table: EdgeTable, count: int, options: ReadOptions, notes: Notes) -> int:
+    """The number of the first row, where neither 0 nor the count of the rows is anyone's neighbour."""
+    if options.count_from is not None:
+        return options.count_from
+    labels_zero, labels_count = may_name(["0", str(count)], table.labelled.cells)
+    first = int(labels_count and not labels_zero)
+    notes.add(f"{table.table.rows.origin.name}: its first row was taken as the node {first}; see --count-from")
+    return first
 
 
 def recognise(table: EdgeTable) -> Standing | None:

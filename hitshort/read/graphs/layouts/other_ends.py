@@ -53,12 +53,14 @@ def end_choices(edge_table: EdgeTable) -> EndChoices:
     following = next((pair for pair in flaws if set(pair) == {usual[1], usual[1] + 1}), None)
     is_numbered = not is_sound and following is not None and sample.rows.is_counted_by(usual[0])
     # A tree has a row for each child, and these may count the rows too. A code may then stand before the parent.
-    may_be_tree = following is not None and flaws[following].few_values >= ALIKE
+    may_be_code = (
+        following is not None and flaws[following].few_values >= ALIKE and not sample.is_clean_graph(following)
+    )
     for pair in flaws:
         standing = Standing.POSSIBLE
         if is_numbered and pair == following:
             standing = Standing.USUAL
-        elif is_numbered and usual[0] in pair and not may_be_tree:
+        elif is_numbered and usual[0] in pair and not (may_be_code and sample.is_clean_graph(pair)):
             standing = Standing.REMOTE
         choices[pair] = standing, flaws[pair]
     return choices
@@ -156,8 +158,10 @@ class _Sample:
         nodes, ends = np.unique([narrow.cells, wide.cells], return_inverse=True)
         graph = sp.coo_array((np.ones(len(wide.cells)), tuple(ends.reshape(2, -1))), shape=(len(nodes),) * 2)
         is_tree = connected_components(graph, directed=False)[0] == len(nodes) - len(wide.cells) == 1
-        is_sorted = (np.diff(narrow.cells) >= 0).all()  # beside which any row numbers make a tree
-        return bool(is_tree and (narrow.never_repeats or not is_sorted) and 2 * len(narrow.values) ** 2 >= len(nodes))
+        # Any row numbers make a tree with a sorted column after them.
+        may_be_numbered = wide is self._columns[pair[0]] and (np.diff(narrow.cells) >= 0).all()
+        has_many_parents = 2 * len(narrow.values) ** 2 >= len(nodes)
+        return bool(is_tree and has_many_parents and (narrow.never_repeats or not may_be_numbered))
 
     def _by_width(self, pair: Pair) -> list[_Column]:
         return sorted((self._columns[place] for place in pair), key=lambda column: len(column.values))
