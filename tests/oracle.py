@@ -177,6 +177,33 @@ def from_edges(edges, blue):
     return Case(weights, np.array(["blue" if node in blue else "red" for node in range(size)], dtype=object))
 
 
+def scores_for(case, seed):
+    """Distinct scores for every arc, and for most red-blue pairs."""
+    rng = np.random.default_rng(seed)
+    listed = (case.linked([]) > 0) | ((case.labels == "blue") & (rng.random(case.weights.shape) < 0.7))
+    return {(red, head): rng.random() for red in case.red for head in np.flatnonzero(listed[red])}
+
+
+def quality(case, scores, moves, node):
+    heads = sorted(np.flatnonzero(case.linked([])[node]), key=lambda head: -scores[node, head])
+    new = {old: blue for red, blue, old in moves if red == node}
+
+    def worth(targets):
+        return sum(scores[node, target] / np.log2(1 + rank) for rank, target in enumerate(targets, 1))
+
+    return worth([new.get(head, head) for head in heads]) / worth(heads) if heads else 1
+
+
+def next_moves(case, made, scores=None, floor=0):
+    weights = case.linked(made)
+    for red, old in np.argwhere(weights * np.outer(case.labels == "red", case.labels != "blue")):
+        free = [blue for blue in case.blue if not weights[red, blue] and (not scores or (red, blue) in scores)]
+        if free:
+            move = red, max(free, key=lambda blue: scores[red, blue] if scores else 0), old
+            if not floor or quality(case, scores, [*made, move], red) >= floor:
+                yield move
+
+
 def assert_true_trace(case, result, solve=None, tolerance=1e-8):
     edits = result.trace.filter(["red", "blue", "old"])[1:].to_numpy().tolist()
     for count, (g, f) in enumerate(result.trace[["g", "f"]].to_numpy()):

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import sample
-from oracle import assert_true_trace, case_with_traps, random_case
-from test_methods import solve
+from drivers import moves_of, solve
+from oracle import assert_true_trace, case_with_traps, next_moves, quality, random_case, scores_for
 
 import hitshort
 from hitshort.methods import METHODS
@@ -24,33 +24,6 @@ def digraph(seed, size):
     return random_case(seed, size, ("directed", "everything")[seed % 4 // 2], density=min(0.2, 5 / size))
 
 
-def scores_for(case, seed):
-    """Distinct scores for every arc, and for most red-blue pairs."""
-    rng = np.random.default_rng(seed)
-    listed = (case.linked([]) > 0) | ((case.labels == "blue") & (rng.random(case.weights.shape) < 0.7))
-    return {(red, head): rng.random() for red in case.red for head in np.flatnonzero(listed[red])}
-
-
-def quality(case, scores, moves, node):
-    heads = sorted(np.flatnonzero(case.linked([])[node]), key=lambda head: -scores[node, head])
-    new = {old: blue for red, blue, old in moves if red == node}
-
-    def worth(targets):
-        return sum(scores[node, target] / np.log2(1 + rank) for rank, target in enumerate(targets, 1))
-
-    return worth([new.get(head, head) for head in heads]) / worth(heads) if heads else 1
-
-
-def next_moves(case, made, scores=None, floor=0):
-    weights = case.linked(made)
-    for red, old in np.argwhere(weights * np.outer(case.labels == "red", case.labels != "blue")):
-        free = [blue for blue in case.blue if not weights[red, blue] and (not scores or (red, blue) in scores)]
-        if free:
-            move = red, max(free, key=lambda blue: scores[red, blue] if scores else 0), old
-            if not floor or quality(case, scores, [*made, move], red) >= floor:
-                yield move
-
-
 def optimum(case, k, made=(), **limits):
     """The lowest g and f over every sequence of at most k more moves."""
     times = case.times(made)
@@ -63,10 +36,6 @@ def assert_best_steps(case, moves, first=0, **limits):
         values = {move: case.times([*moves[:count], move]).mean() for move in next_moves(case, moves[:count], **limits)}
         assert not limits or moves[count] in values
         assert case.times(moves[: count + 1]).mean() <= min(values.values()) * (1 + 1e-8)
-
-
-def moves_of(result):
-    return list(result.trace[["red", "blue", "old"]][1:].itertuples(index=False, name=None))
 
 
 @pytest.mark.parametrize("engine", ENGINES)

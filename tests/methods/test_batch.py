@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from conftest import sample
-from oracle import case_with_traps, random_case
-from test_rewiring import moves_of, next_moves, scores_for
+from drivers import moves_of
+from oracle import case_with_traps, next_moves, random_case, scores_for
 
 import hitshort
 from hitshort.linalg import planning

@@ -6,8 +6,8 @@ import re
 import numpy as np
 import pytest
 from conftest import sample
+from drivers import search_on, solve
 from oracle import assert_greedy, assert_true_trace, case_with_traps, from_edges
-from test_methods import search_on, solve
 
 import hitshort
 from hitshort.methods import METHODS, asymm

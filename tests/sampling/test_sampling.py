@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import sample
+from drivers import search_on
 from oracle import MODELS, from_edges, random_case
-from test_methods import search_on
 
 import hitshort
 from hitshort.compiled import compiled
