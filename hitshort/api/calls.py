@@ -16,16 +16,8 @@ from hitshort.errors import Interrupted, OptionError, RunError
 from hitshort.model.details import Details
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
-from hitshort.model.options import (
-    ESTIMATE_PARAMETERS,
-    INPUTS,
-    Choosing,
-    ReadOptions,
-    Solving,
-    Tuning,
-    flag,
-    sort_options,
-)
+from hitshort.model.option import flag
+from hitshort.model.options import ESTIMATE_PARAMETERS, INPUTS, Choosing, ReadOptions, Solving, Tuning, sort_options
 from hitshort.model.problem import Problem
 from hitshort.model.result import OutputTable, RunComparison, RunResult
 from hitshort.read.assemble import whole_graph

@@ -3,36 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hitshort.api import calls
-from hitshort.api.keywords import BlueEnd, Column, Engine, OneOrMore, Path, Schedule, Trace, Unlabelled, with_options
-from hitshort.model.options import Progress
+from hitshort.api.keywords import ChooseKeywords, CompareKeywords, arguments, takes
 from hitshort.result import Comparison, Result, public_comparison, public_result
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
-@with_options
+
+@takes(ChooseKeywords)
 def bmah(
-    graph: Any, groups: Any = None, k: int | str | None = None, *, method: str = "greedy",
-    until: float | str | None = None, bound: bool | None = None, time_limit: float | None = None, given: Any = None,
-    candidates: Any = None, rewire: bool | None = None, relevance: Any = None, min_quality: float | None = None,
-    blue_end: BlueEnd | None = None, bicriteria: float | None = None,
-    red: OneOrMore | None = None, blue: OneOrMore | None = None, group_column: Column | None = None,
-    id_column: Column | None = None, label_column: Column | None = None, unlabelled: Unlabelled | None = None,
-    directed: bool | None = None, weighted: bool | None = None, weight_column: Column | None = None,
-    stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
-    target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
-    input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
-    shortcut_weight: float | None = None, engine: Engine | None = None, seed: int | None = None,
-    jobs: int | None = None, scheduler: str | None = None, trace: Trace | None = None,
-    progress: Progress | None = None,
-    plot: Path | None = None, report: Path | None = None, write_graph: Path | None = None,
-    epsilon: float | None = None, delta: float | None = None, schedule: Schedule | None = None,
-    spectral_radius: float | None = None, start_share: float | None = None, max_steps: float | None = None,
-    walk_steps: int | None = None, horizon: int | None = None, centrality_walks: int | None = None,
-    top_share: float | None = None, rov_candidates: int | None = None,
-) -> Result:  # fmt: skip
+    graph: Any,
+    groups: Any = None,
+    k: int | str | None = None,
+    *,
+    method: str = "greedy",
+    **options: Unpack[ChooseKeywords],
+) -> Result:
     """Choose k shortcuts that lower g, the mean hitting time from red to blue.
 
     Parameters
@@ -57,31 +46,19 @@ def bmah(
     >>> round(result.g, 2), result.gap < 0.01
     (7.72, True)
     """
-    return public_result(calls.with_files(calls.bmah, dict(locals())))
+    given = arguments(bmah, options, graph=graph, groups=groups, k=k, method=method)
+    return public_result(calls.with_files(calls.bmah, given))
 
 
-@with_options
+@takes(ChooseKeywords)
 def bmmh(
-    graph: Any, groups: Any = None, k: int | str | None = None, *, method: str = "minimax",
-    until: float | str | None = None, bound: bool | None = None, time_limit: float | None = None, given: Any = None,
-    candidates: Any = None, rewire: bool | None = None, relevance: Any = None, min_quality: float | None = None,
-    blue_end: BlueEnd | None = None, bicriteria: float | None = None,
-    red: OneOrMore | None = None, blue: OneOrMore | None = None, group_column: Column | None = None,
-    id_column: Column | None = None, label_column: Column | None = None, unlabelled: Unlabelled | None = None,
-    directed: bool | None = None, weighted: bool | None = None, weight_column: Column | None = None,
-    stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
-    target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
-    input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
-    shortcut_weight: float | None = None, engine: Engine | None = None, seed: int | None = None,
-    jobs: int | None = None, scheduler: str | None = None, trace: Trace | None = None,
-    progress: Progress | None = None,
-    plot: Path | None = None, report: Path | None = None, write_graph: Path | None = None,
-    epsilon: float | None = None, delta: float | None = None, schedule: Schedule | None = None,
-    spectral_radius: float | None = None, start_share: float | None = None, max_steps: float | None = None,
-    walk_steps: int | None = None, horizon: int | None = None, centrality_walks: int | None = None,
-    top_share: float | None = None, rov_candidates: int | None = None,
-) -> Result:  # fmt: skip
+    graph: Any,
+    groups: Any = None,
+    k: int | str | None = None,
+    *,
+    method: str = "minimax",
+    **options: Unpack[ChooseKeywords],
+) -> Result:
     """Choose k shortcuts that lower f, the largest hitting time from red to blue.
 
     Parameters
@@ -105,32 +82,20 @@ def bmmh(
     >>> hitshort.bmmh(path, {1, 2, 4, 5}, k=2).shortcuts
     [(1, 3), (5, 3)]
     """
-    return public_result(calls.with_files(calls.bmmh, dict(locals())))
+    given = arguments(bmmh, options, graph=graph, groups=groups, k=k, method=method)
+    return public_result(calls.with_files(calls.bmmh, given))
 
 
-@with_options
+@takes(CompareKeywords)
 def compare(
-    graph: Any, groups: Any = None, k: int | str | None = None, *,
-    methods: str | Sequence[str] | None = None, repeats: int = 5,
-    until: float | str | None = None, bound: bool | None = None, time_limit: float | None = None, given: Any = None,
-    candidates: Any = None, rewire: bool | None = None, relevance: Any = None, min_quality: float | None = None,
-    blue_end: BlueEnd | None = None, bicriteria: float | None = None,
-    red: OneOrMore | None = None, blue: OneOrMore | None = None, group_column: Column | None = None,
-    id_column: Column | None = None, label_column: Column | None = None, unlabelled: Unlabelled | None = None,
-    directed: bool | None = None, weighted: bool | None = None, weight_column: Column | None = None,
-    stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
-    target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
-    input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
-    shortcut_weight: float | None = None, engine: Engine | None = None, seed: int | None = None,
-    jobs: int | None = None, scheduler: str | None = None, trace: Trace | None = None,
-    progress: Progress | None = None,
-    plot: Path | None = None, report: Path | None = None,
-    epsilon: float | None = None, delta: float | None = None, schedule: Schedule | None = None,
-    spectral_radius: float | None = None, start_share: float | None = None, max_steps: float | None = None,
-    walk_steps: int | None = None, horizon: int | None = None, centrality_walks: int | None = None,
-    top_share: float | None = None, rov_candidates: int | None = None,
-) -> Comparison:  # fmt: skip
+    graph: Any,
+    groups: Any = None,
+    k: int | str | None = None,
+    *,
+    methods: str | Sequence[str] | None = None,
+    repeats: int = 5,
+    **options: Unpack[CompareKeywords],
+) -> Comparison:
     """Run several methods of `bmah` and `bmmh` with the same k.
 
     Parameters
@@ -156,4 +121,5 @@ def compare(
     >>> comparison.ranking["runs"].tolist()
     [1, 2]
     """
-    return public_comparison(calls.with_files(calls.compare, dict(locals())))
+    given = arguments(compare, options, graph=graph, groups=groups, k=k, methods=methods, repeats=repeats)
+    return public_comparison(calls.with_files(calls.compare, given))

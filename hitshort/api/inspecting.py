@@ -2,33 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hitshort.api import calls
-from hitshort.api.keywords import Column, Engine, OneOrMore, Path, Schedule, Trace, Unlabelled, with_options
-from hitshort.model.options import Progress
+from hitshort.api.keywords import EvaluateKeywords, ReadKeywords, arguments, takes
 from hitshort.result import Result, public_result
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
-@with_options
+
+@takes(EvaluateKeywords)
 def evaluate(
-    graph: Any, groups: Any = None, shortcuts: Any = None, *, per_node: bool = False, estimate: bool = False,
-    red: OneOrMore | None = None, blue: OneOrMore | None = None, group_column: Column | None = None,
-    id_column: Column | None = None, label_column: Column | None = None, unlabelled: Unlabelled | None = None,
-    directed: bool | None = None, weighted: bool | None = None, weight_column: Column | None = None,
-    stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
-    target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
-    input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
-    shortcut_weight: float | None = None, engine: Engine | None = None, seed: int | None = None,
-    jobs: int | None = None, scheduler: str | None = None, trace: Trace | None = None,
-    progress: Progress | None = None,
-    plot: Path | None = None, report: Path | None = None, write_graph: Path | None = None,
-    epsilon: float | None = None, delta: float | None = None, schedule: Schedule | None = None,
-    spectral_radius: float | None = None, start_share: float | None = None, max_steps: float | None = None,
-    walk_steps: int | None = None, horizon: int | None = None, centrality_walks: int | None = None,
-    top_share: float | None = None, rov_candidates: int | None = None,
-) -> Result:  # fmt: skip
+    graph: Any,
+    groups: Any = None,
+    shortcuts: Any = None,
+    *,
+    per_node: bool = False,
+    estimate: bool = False,
+    **options: Unpack[EvaluateKeywords],
+) -> Result:
     """g and f before and after each given edit.
 
     Parameters
@@ -52,20 +45,14 @@ def evaluate(
     >>> hitshort.evaluate([(1, 2), (2, 3)], {1, 2}, [(1, 3)]).trace["g"].round(2).tolist()
     [3.5, 2.0]
     """
-    return public_result(calls.with_files(calls.evaluate, dict(locals())))
+    given = arguments(
+        evaluate, options, graph=graph, groups=groups, shortcuts=shortcuts, per_node=per_node, estimate=estimate
+    )
+    return public_result(calls.with_files(calls.evaluate, given))
 
 
-@with_options
-def info(
-    graph: Any, groups: Any = None, *,
-    red: OneOrMore | None = None, blue: OneOrMore | None = None, group_column: Column | None = None,
-    id_column: Column | None = None, label_column: Column | None = None, unlabelled: Unlabelled | None = None,
-    directed: bool | None = None, weighted: bool | None = None, weight_column: Column | None = None,
-    stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
-    target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
-    input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
-) -> dict[str, Any]:  # fmt: skip
+@takes(ReadKeywords)
+def info(graph: Any, groups: Any = None, **options: Unpack[ReadKeywords]) -> dict[str, Any]:
     """What was read, how each file was understood, and what was repaired.
 
     Parameters
@@ -85,20 +72,12 @@ def info(
     >>> hitshort.info("edges.tsv", "parts.tsv")["graph"]["cross_edges"]
     11
     """
-    return calls.info(dict(locals()))
+    given = arguments(info, options, graph=graph, groups=groups)
+    return calls.info(given)
 
 
-@with_options
-def split(
-    graph: Any, *, seed: int = 0,
-    red: OneOrMore | None = None, blue: OneOrMore | None = None, group_column: Column | None = None,
-    id_column: Column | None = None, label_column: Column | None = None, unlabelled: Unlabelled | None = None,
-    directed: bool | None = None, weighted: bool | None = None, weight_column: Column | None = None,
-    stop: float | None = None, keep_loops: bool | None = None, source_column: Column | None = None,
-    target_column: Column | None = None, count_from: int | None = None, network: Column | None = None,
-    input_format: str | None = None, separator: str | None = None, header: bool | None = None,
-    parts_format: str | None = None, strict: bool | None = None, raw_ids: bool | None = None,
-) -> dict[Any, str]:  # fmt: skip
+@takes(ReadKeywords)
+def split(graph: Any, *, seed: int = 0, **options: Unpack[ReadKeywords]) -> dict[Any, str]:
     """Two groups of about the same size with few edges between them, for a graph that has none.
 
     Parameters
@@ -117,4 +96,5 @@ def split(
     >>> [node for node, group in groups.items() if group == "red"]
     [0, 1, 2]
     """
-    return dict(calls.split(dict(locals()))[0].rows)
+    given = arguments(split, options, graph=graph, seed=seed)
+    return dict(calls.split(given)[0].rows)

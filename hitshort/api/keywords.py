@@ -1,4 +1,7 @@
-"""The types of the keywords, and their part of each docstring. None always stands for the default."""
+"""The library's keywords, as type checkers see them. Their words and ranges are in `hitshort.model.options`.
+
+None always stands for the default.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +9,9 @@ import inspect
 import os
 import re
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypedDict, TypeVar, get_type_hints
 
-from hitshort.model.option_help import HELP
+from hitshort.model.options import OPTIONS, Progress
 
 Path: TypeAlias = str | os.PathLike[str]
 Column: TypeAlias = str | int  # a name, or a number from 1
@@ -22,12 +25,102 @@ Trace: TypeAlias = Literal["all", "ends"] | int
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def with_options(function: Function) -> Function:
-    """List the keywords that the docstring does not, in the words of `--help`."""
-    text, entries = inspect.getdoc(function) or "", []
-    for name, parameter in inspect.signature(function).parameters.items():
-        if name in HELP and f"\n{name} : " not in text:
-            words = re.sub(r"--([a-z-]+)", lambda flag: f"`{flag[1].replace('-', '_')}`", HELP[name])
-            entries.append(f"{name} : {parameter.annotation.removesuffix(' | None')}\n    {words}\n")
-    function.__doc__ = text.replace("\nReturns\n", f"{''.join(entries)}\nReturns\n")
-    return function
+class ReadKeywords(TypedDict, total=False):
+    red: OneOrMore | None
+    blue: OneOrMore | None
+    group_column: Column | None
+    id_column: Column | None
+    label_column: Column | None
+    unlabelled: Unlabelled | None
+    directed: bool | None
+    weighted: bool | None
+    weight_column: Column | None
+    stop: float | None
+    keep_loops: bool | None
+    source_column: Column | None
+    target_column: Column | None
+    count_from: int | None
+    network: Column | None
+    input_format: str | None
+    separator: str | None
+    header: bool | None
+    parts_format: str | None
+    strict: bool | None
+    raw_ids: bool | None
+
+
+class SolveKeywords(ReadKeywords, total=False):
+    shortcut_weight: float | None
+    engine: Engine | None
+    seed: int | None
+    jobs: int | None
+    scheduler: str | None
+    trace: Trace | None
+    progress: Progress | None
+    plot: Path | None
+    report: Path | None
+    epsilon: float | None
+    delta: float | None
+    schedule: Schedule | None
+    spectral_radius: float | None
+    start_share: float | None
+    max_steps: float | None
+    walk_steps: int | None
+    horizon: int | None
+    centrality_walks: int | None
+    top_share: float | None
+    rov_candidates: int | None
+
+
+class EvaluateKeywords(SolveKeywords, total=False):
+    write_graph: Path | None
+
+
+class CompareKeywords(SolveKeywords, total=False):
+    until: float | str | None
+    bound: bool | None
+    time_limit: float | None
+    given: Any
+    candidates: Any
+    rewire: bool | None
+    relevance: Any
+    min_quality: float | None
+    blue_end: BlueEnd | None
+    bicriteria: float | None
+
+
+class ChooseKeywords(CompareKeywords, total=False):
+    write_graph: Path | None
+
+
+def takes(keywords: type) -> Callable[[Function], Function]:
+    """Spell `**options` out in a function's signature, and in its docstring with the words of `--help`."""
+
+    def decorate(function: Any) -> Any:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        parameters = own + [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind.__forward_arg__)
+            for name, kind in keywords.__annotations__.items()
+        ]
+        function.__signature__ = signature.replace(parameters=parameters)
+        del function.__annotations__["options"]
+        function.__annotations__ |= get_type_hints(keywords)
+        text = inspect.getdoc(function) or ""
+        entries = [_entry(each) for each in parameters if each.name in OPTIONS and f"\n{each.name} : " not in text]
+        function.__doc__ = text.replace("\nReturns\n", f"{''.join(entries)}\nReturns\n")
+        return function
+
+    return decorate
+
+
+def arguments(function: Callable[..., Any], options: Any, **own: Any) -> dict[str, Any]:
+    """Of a call, by keyword, with the defaults. A keyword that the function does not take is a TypeError."""
+    bound = inspect.signature(function).bind(**own, **options)
+    bound.apply_defaults()
+    return dict(bound.arguments)
+
+
+def _entry(parameter: inspect.Parameter) -> str:
+    words = re.sub(r"--([a-z-]+)", lambda flag: f"`{flag[1].replace('-', '_')}`", OPTIONS[parameter.name].words)
+    return f"{parameter.name} : {parameter.annotation.removesuffix(' | None')}\n    {words}\n"

@@ -10,21 +10,27 @@ from hitshort.cli import flags
 from hitshort.cli.help import Command
 from hitshort.methods import method_names
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
+from hitshort.model.option import OneOf, Option, Section
+from hitshort.model.options import Choosing, ExtraFiles, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning
 
 
 def _options(objective: Objective) -> flags.Decorator:
     names = method_names(objective)
-    method = click.option("--method", type=click.Choice(names), default=names[0], show_default=True)
+    method = Option(Section.CHOOSING, OneOf(choices=tuple(names)), f"[default: {names[0]}]", default=names[0])
     return flags.together(
-        flags.files, flags.budget, method, flags.single_run, flags.choosing,
-        flags.writing, flags.showing, flags.graph_writing, flags.reading, flags.solving, flags.timing,
-    )  # fmt: skip
+        flags.files,
+        flags.from_option(method, "--method"),
+        flags.of(Choosing, without=("bicriteria",)),
+        flags.of(GraphOptions, GroupOptions, NodeOptions, Solving, ExtraFiles),
+        flags.writing,
+        flags.timing,
+    )
 
 
 @click.command(cls=Command)
 @_options(MEAN)
-@flags.option("--bicriteria", type=float, metavar="EPS")
-@flags.tuning
+@flags.named("bicriteria")
+@flags.of(Tuning)
 def bmah(**options: Any) -> None:
     """Shortcuts that lower g, the mean hitting time.
 

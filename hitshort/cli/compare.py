@@ -9,13 +9,20 @@ import click
 from hitshort.cli import flags
 from hitshort.cli.help import Command
 from hitshort.methods import method_names
+from hitshort.model.option import Option, Section, Values, Whole
+from hitshort.model.options import Choosing, ExtraFiles, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning
+
+_METHODS = Option(Section.MAIN, Values("A,B,..."), f"From {', '.join(method_names())}. [default: all that suit]")
+_REPEATS = Option(Section.CHOOSING, Whole(least=1), "Runs of each random method. [default: 5]", default=5)
 
 
 @click.command("compare", cls=Command)
-@flags.together(flags.files, flags.budget)
-@click.option("--methods", metavar="A,B,...", help=f"From {', '.join(method_names())}. [default: all that suit]")
-@click.option("--repeats", type=int, default=5, metavar="N", show_default=True, help="Runs of each random method.")
-@flags.together(flags.choosing, flags.writing, flags.showing, flags.reading, flags.solving, flags.tuning)
+@flags.files
+@flags.from_option(_METHODS, "--methods")
+@flags.from_option(_REPEATS, "--repeats")
+@flags.of(Choosing, without=("until", "blue_end", "bicriteria"))
+@flags.of(GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles, without=("write_graph",))
+@flags.writing
 def command(**options: Any) -> None:
     """Several methods side by side.
 

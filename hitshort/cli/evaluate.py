@@ -8,17 +8,15 @@ import click
 
 from hitshort.cli import flags
 from hitshort.cli.help import Command
+from hitshort.model.options import Evaluating, ExtraFiles, GraphOptions, GroupOptions, NodeOptions, Sampling, Solving
 
 
 @click.command("eval", cls=Command)
 @flags.files
 @click.argument("last_file", metavar="[SHORTCUTS]", required=False)
-@click.option("--shortcuts", metavar="FILE", help="SHORTCUTS, for when there is no PARTS.")
-@click.option("--per-node", is_flag=True, help="Every red node's hitting time, before and after.")
-@click.option("--estimate", is_flag=True, help="Estimate g from sampled walks, and solve nothing.")
-@flags.together(
-    flags.sampling, flags.writing, flags.showing, flags.graph_writing, flags.reading, flags.solving, flags.timing
-)
+@flags.of(Evaluating, GraphOptions, GroupOptions, NodeOptions, Solving, Sampling, ExtraFiles)
+@flags.writing
+@flags.timing
 def command(last_file: str | None, **options: Any) -> None:
     """g and f, before and after each given shortcut.
 

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
-GROUPS = {
-    "Main options": "k methods bound rewire stop directed weighted red group_column per_node output report help",
-    "Choosing": "method repeats until given candidates relevance min_quality blue_end time_limit bicriteria shortcuts",
-    "Output": "form write_graph plot label_column trace quiet raw_ids timings",
-    "Reading the files": "blue unlabelled id_column source_column target_column weight_column keep_loops count_from "
-    "network input_format parts_format separator header strict",
-    "Solving": "shortcut_weight engine seed jobs scheduler",
-}
-REST = "Sampling and baselines"
+from hitshort.model.option import Section
+
+
+class Flag(click.Option):
+    def __init__(self, *arguments: Any, section: Section, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.section = section
 
 
 class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {
-            each.name: each.get_help_record(ctx) for each in self.get_params(ctx) if isinstance(each, click.Option)
-        }
-        for title, names in (*GROUPS.items(), (REST, " ".join(map(str, records)))):
-            if rows := [record for name in names.split() if (record := records.pop(name, None))]:
-                with formatter.section(title):
+        options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
+        for section in Section:
+            own = [each for each in options if getattr(each, "section", Section.MAIN) is section]  # or it is --help
+            if rows := [record for each in own if (record := each.get_help_record(ctx))]:
+                with formatter.section(section.value):
                     formatter.write_dl(rows, col_max=24)

@@ -9,10 +9,11 @@ import click
 from hitshort.cli import flags
 from hitshort.cli.help import Command
 from hitshort.model.escaping import printable
+from hitshort.model.options import GraphOptions, GroupOptions
 
 
 @click.command("info", cls=Command)
-@flags.together(flags.files, flags.writing, flags.reading)
+@flags.together(flags.files, flags.of(GraphOptions, GroupOptions), flags.writing)
 def command(**options: Any) -> None:
     """What was read, how each file was understood, and what was repaired.
 

@@ -14,7 +14,8 @@ from hitshort.cli.process import tell
 from hitshort.errors import HitshortError, OptionError
 from hitshort.linalg.effort import Activity
 from hitshort.model.escaping import printable
-from hitshort.model.options import INPUTS, Progress, flag
+from hitshort.model.option import flag
+from hitshort.model.options import INPUTS, Progress
 from hitshort.model.result import OutputTable
 from hitshort.write import documents, extras, tables
 from hitshort.write.files import suffix_of, write_file

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from hitshort.cli import flags
 from hitshort.cli.help import Command
+from hitshort.model.options import OPTIONS, GraphOptions
+
+_DIRECTED = replace(OPTIONS["directed"], words="Count the two arcs of a pair apart, as the other commands would.")
 
 
 @click.command("split", cls=Command)
 @click.argument("graph", metavar="EDGES")
-@click.option("--directed", is_flag=True, help="Count the two arcs of a pair apart, as the other commands would.")
-@flags.together(flags.seed, flags.writing, flags.graph_reading)
+@flags.from_option(_DIRECTED, "--directed")
+@flags.of(GraphOptions, without=("directed",))
+@flags.named("seed")
+@flags.writing
 def command(**options: Any) -> None:
     """A PARTS file for a graph that has no groups.
 

@@ -1,9 +1,8 @@
-"""Every option of the library and the commands, with its default and its range. Imports nothing heavy."""
+"""Every option that the library and the commands share, each declared once. Imports nothing heavy."""
 
 from __future__ import annotations
 
 import math
-import numbers
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
@@ -12,6 +11,22 @@ from typing import Any
 
 from hitshort.errors import OptionError
 from hitshort.linalg.effort import Effort
+from hitshort.model.option import (
+    FILE,
+    FLAG,
+    LABELS,
+    NAME,
+    YES_OR_NO,
+    OneOf,
+    Real,
+    Section,
+    Values,
+    Whole,
+    check_ranges,
+    declared,
+    flag,
+    option,
+)
 
 ENGINES = ("auto", "direct", "iterative")
 BLUE_ENDS = ("spread", "nearest", "reverse")
@@ -24,57 +39,86 @@ INPUT_FORMATS = (
 )
 PARTS_FORMATS = ("table", "columns", "lines", "transposed")
 
-INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")  # the options that name files to read
-
 Progress = Callable[[str, int, "int | None"], None]  # the stage, how much is done, and out of how much
 
 
-def flag(name: str) -> str:
-    return "-k" if name == "k" else "--" + name.replace("_", "-")
+MAIN, WALK, CHOOSING, OUTPUT, READING, SOLVING, TUNING = Section
+LEAST_CHANCE = 1e-100  # below this, squares and quotients leave the range of floating point
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    red: Sequence[Any] = ()
-    blue: Sequence[Any] = ()
-    id_column: str | None = None
-    group_column: str | None = None
-    label_column: str | None = None
-    weight_column: str | None = None
-    source_column: str | None = None
-    target_column: str | None = None
-    count_from: int | None = None
-    network: str | None = None
-    input_format: str | None = None
-    parts_format: str | None = None
-    separator: str | None = None
-    header: bool | None = None
-    unlabelled: str | None = None
-    strict: bool = False
-    directed: bool = False
-    weighted: bool = False
-    keep_loops: bool = False
-    stop: float | None = None  # here, as it decides which nodes are kept
-    raw_ids: bool = False
+class GraphOptions:
+    """How the graph alone is read."""
 
+    directed: bool = option(MAIN, FLAG, "Edges are arcs, and a shortcut is one arc from red to blue.")
+    weighted: bool = option(MAIN, FLAG, "Use the edge weights, as strengths: a walk takes heavy edges more often.")
+    id_column: str | None = option(READING, NAME, "The column of PARTS, or node attribute, that names the nodes.")
+    source_column: str | None = option(READING, NAME, "The column of EDGES where edges start: a name, or from 1.")
+    target_column: str | None = option(READING, NAME, "The column of EDGES where they end.")
+    weight_column: str | None = option(READING, NAME, "The weights' column or attribute; implies --weighted.")
+    count_from: int | None = option(
+        READING, OneOf("0|1", int, choices=(0, 1)), "The first node's number, where a file has only positions."
+    )
+    network: str | None = option(
+        READING, NAME, "Which one, if EDGES holds several, or which relation: a name, or from 1."
+    )
+    input_format: str | None = option(
+        READING,
+        OneOf("FORM", choices=INPUT_FORMATS),
+        f"The form of EDGES: {', '.join(INPUT_FORMATS)}. [default: detected]",
+    )
+    separator: str | None = option(
+        READING, OneOf(choices=tuple(SEPARATORS)), "Between the cells of EDGES. [default: detected]"
+    )
+    header: bool | None = option(READING, YES_OR_NO, "Whether EDGES has a header. [default: detected]")
+    strict: bool = option(READING, FLAG, "Make every repair of the input an error.")
+    raw_ids: bool = option(OUTPUT, FLAG, "Neither add nor remove the apostrophe that guards spreadsheets.")
+
+
+@dataclass(frozen=True)
+class GroupOptions:
+    """What decides each node's colour, and which nodes are kept."""
+
+    red: Sequence[Any] = option(MAIN, LABELS, "A label whose nodes are red. Repeatable.", default=())
+    blue: Sequence[Any] = option(
+        READING, LABELS, "A label whose nodes are blue. With --red, the other labels are neutral.", default=()
+    )
+    group_column: str | None = option(MAIN, NAME, "The column of PARTS, or node attribute, with the groups.")
+    parts_format: str | None = option(
+        READING,
+        OneOf(choices=PARTS_FORMATS),
+        "PARTS has a row for each node (table), or each group's members. [default: detected]",
+    )
+    unlabelled: str | None = option(READING, OneOf(choices=UNLABELLED), "What to do with nodes that have no label.")
+    stop: float | None = option(
+        MAIN, Real("P", limit=1), "A walk gives up with this chance after each step that misses."
+    )
+    keep_loops: bool = option(WALK, FLAG, "A self-loop is a step that stays, as in a Markov chain.")
+
+
+@dataclass(frozen=True)
+class NodeOptions:
+    """What a run takes from the nodes besides their groups."""
+
+    label_column: str | None = option(OUTPUT, NAME, "A column of PARTS, or a node attribute, to show beside the ids.")
+
+
+@dataclass(frozen=True)
+class ReadOptions(GraphOptions, GroupOptions, NodeOptions):
     def __post_init__(self) -> None:
         for name in ("red", "blue"):
             labels = getattr(self, name)
             several = hasattr(labels, "__iter__") and not isinstance(labels, str)
             object.__setattr__(self, name, tuple(map(str, labels if several else [labels])))
-        for name in (each.name for each in fields(self) if each.name.endswith(("_column", "network"))):
-            if getattr(self, name) is not None:
+        for name, own in declared(self).items():
+            if own.values is NAME and getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "weighted", self.weighted or self.weight_column is not None)
-        _one_of(self, input_format=INPUT_FORMATS, parts_format=PARTS_FORMATS)
-        _one_of(self, separator=tuple(SEPARATORS), unlabelled=UNLABELLED)
-        _positive(self, stop=1)
+        check_ranges(self)
         if self.stop is not None:
             object.__setattr__(self, "stop", float(self.stop))
-            if self.stop < 1e-100:
-                raise OptionError("--stop must be at least 1e-100")
-        if self.count_from not in (None, 0, 1):
-            raise OptionError(f"--count-from must be 0 or 1, not {self.count_from!r}")
+            if self.stop < LEAST_CHANCE:
+                raise OptionError(f"--stop must be at least {LEAST_CHANCE}")
         if self.source_column is not None and self.source_column == self.target_column:
             raise OptionError("--source-column and --target-column must be two columns")
         if both := set(self.red) & set(self.blue):
@@ -83,20 +127,26 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Solving:
-    engine: str = "auto"
-    seed: int = 0
-    jobs: int | None = None
-    scheduler: str | None = None
-    shortcut_weight: float = 1.0
-    trace: str | int | None = None
-    progress: Progress | None = None
+    shortcut_weight: float = option(SOLVING, Real("W"), "The weight of a shortcut. [default: 1]", default=1.0)
+    engine: str = option(SOLVING, OneOf(choices=ENGINES), "Both are exact. [default: auto]", default="auto")
+    seed: int = option(SOLVING, Whole(least=0), "Seed for all that is random. [default: 0]", default=0)
+    jobs: int | None = option(SOLVING, Whole(least=1), "Local cores to use. [default: all]")
+    scheduler: str | None = option(
+        SOLVING, Values("ADDRESS"), "Run walks, or the runs of compare, on this Dask cluster."
+    )
+    trace: str | int | None = option(
+        OUTPUT,
+        Values("all|ends|N"),
+        "Solve for g and f at all steps, at the ends, or at those and every Nth. [default: all]",
+    )
+    progress: Progress | None = option(
+        OUTPUT, None, "Called with a stage's name, the work done, and the total or None."
+    )
     # Offered a function that gives the result so far, and whether now is a good moment to keep it.
     checkpoint: Callable[[Callable[[], Any], bool], None] | None = None
 
     def __post_init__(self) -> None:
-        _one_of(self, engine=ENGINES)
-        _whole(self, seed=0, jobs=1)
-        _positive(self, shortcut_weight=math.inf)
+        check_ranges(self)
         if self.trace not in (None, "all", "ends") and not re.fullmatch("[1-9][0-9]{0,17}", str(self.trace)):
             raise OptionError(f"--trace must be all, ends or a whole number of at least 1, not {self.trace!r}")
 
@@ -120,28 +170,36 @@ class Solving:
 
 @dataclass(frozen=True)
 class Choosing:
-    k: int | str | None = None
-    until: float | str | None = None
-    bound: bool = False
-    time_limit: float | None = None
-    bicriteria: float | None = None
-    given: Any = None
-    candidates: Any = None
-    blue_end: str | None = None
-    rewire: bool = False
-    relevance: Any = None
-    min_quality: float | None = None
+    k: int | str | None = option(
+        MAIN, Values("K"), "How many shortcuts: a count, or a share of the red nodes such as 10%."
+    )
+    bound: bool = option(MAIN, FLAG, "Prove how far from optimal the answer can be.")
+    rewire: bool = option(MAIN, FLAG, "Move arcs of red nodes to blue, and add none. Needs --directed.")
+    until: float | str | None = option(
+        CHOOSING, Values("VALUE"), "Stop once the objective is this low, such as 30 or 50%."
+    )
+    given: Any = option(CHOOSING, FILE, "Start from these shortcuts, and add k more.")
+    candidates: Any = option(CHOOSING, FILE, "Use only these red nodes, or these red-blue pairs. Each costs the same.")
+    relevance: Any = option(CHOOSING, FILE, "Rows of source, target and score. Take the best-scored pairs only.")
+    min_quality: float | None = option(
+        CHOOSING,
+        Real("Q", limit=1, allows_zero=True, allows_limit=True),
+        "Keep each node's list at least this relevant, from 0 to 1.",
+    )
+    blue_end: str | None = option(
+        CHOOSING,
+        OneOf(choices=BLUE_ENDS),
+        "How to choose the blue ends, which change neither g nor f. [default: spread]",
+    )
+    time_limit: float | None = option(
+        CHOOSING, Real("S", allows_zero=True), "Seconds to spend on swaps and bounds, at most."
+    )
+    bicriteria: float | None = option(CHOOSING, Real("EPS"), "Spend the paper's enlarged budget, for its guarantee.")
 
     def __post_init__(self) -> None:
-        _one_of(self, blue_end=BLUE_ENDS)
-        _positive(self, bicriteria=math.inf)
-        if self.time_limit != 0:
-            _positive(self, time_limit=math.inf)
-        if self.min_quality is not None:
-            if not (isinstance(self.min_quality, numbers.Real) and 0 <= self.min_quality <= 1):
-                raise OptionError(f"--min-quality must be from 0 to 1, not {self.min_quality!r}")
-            if not self.rewire or self.relevance is None:
-                raise OptionError("--min-quality limits moves by their scores, so it needs --rewire and --relevance")
+        check_ranges(self)
+        if self.min_quality is not None and (not self.rewire or self.relevance is None):
+            raise OptionError("--min-quality limits moves by their scores, so it needs --rewire and --relevance")
         if self.bicriteria is not None and self.rewire:
             raise OptionError("--bicriteria is a guarantee for added shortcuts, so it does not go with --rewire")
         if self.k is None and self.until is None:
@@ -169,28 +227,39 @@ class Choosing:
 
 
 @dataclass(frozen=True)
-class Tuning:
+class Sampling:
+    """How walks are sampled for an estimate."""
+
+    epsilon: float | None = option(TUNING, Real("E", limit=1), "Sampling: the relative error allowed. [default: 0.05]")
+    delta: float | None = option(TUNING, Real("D", limit=1), "Sampling: the chance of missing that. [default: 0.05]")
+    schedule: str | None = option(
+        TUNING, OneOf(choices=SCHEDULES), "Sampling: how walks are counted. [default: adaptive]"
+    )
+    spectral_radius: float | None = option(TUNING, Real("L", limit=1), "Sampling: assume this; voids the guarantee.")
+    start_share: float | None = option(
+        TUNING, Real("S", limit=1, allows_limit=True), "Sampling: start from this share of red; voids it too."
+    )
+    max_steps: float | None = option(TUNING, Real("N"), "Sampling: refuse a job of more steps. [default: 5e9]")
+
+
+@dataclass(frozen=True)
+class Tuning(Sampling):
     """Parameters that only some methods take. None leaves the method's default."""
 
-    epsilon: float | None = None
-    delta: float | None = None
-    schedule: str | None = None
-    spectral_radius: float | None = None
-    start_share: float | None = None
-    max_steps: float | None = None
-    walk_steps: int | None = None
-    horizon: int | None = None
-    centrality_walks: int | None = None
-    top_share: float | None = None
-    rov_candidates: int | None = None
+    walk_steps: int | None = option(TUNING, Whole(least=1), "greedy-plus: steps a round. [default: 3 million or more]")
+    horizon: int | None = option(
+        TUNING, Whole(metavar="T", least=3), "republik, rcn, rwcn: the centrality's t. [default: 10]"
+    )
+    centrality_walks: int | None = option(TUNING, Whole(least=1), "republik, rcn, rwcn: walks from each red node.")
+    top_share: float | None = option(
+        TUNING, Real("S", limit=1, allows_limit=True), "rcn, rwcn: the share of red to draw from. [default: 0.1]"
+    )
+    rov_candidates: int | None = option(TUNING, Whole(least=1), "rov: how many edges to rate. [default: 2500]")
 
     def __post_init__(self) -> None:
-        _one_of(self, schedule=SCHEDULES)
-        _whole(self, walk_steps=1, horizon=3, centrality_walks=1, rov_candidates=1)
-        _positive(self, epsilon=1, delta=1, spectral_radius=1, max_steps=math.inf)
-        _positive(self, up_to=True, start_share=1, top_share=1)
-        if min(self.epsilon or 1, self.delta or 1) < 1e-100:
-            raise OptionError("--epsilon and --delta must be at least 1e-100")
+        check_ranges(self)
+        if min(self.epsilon or 1, self.delta or 1) < LEAST_CHANCE:
+            raise OptionError(f"--epsilon and --delta must be at least {LEAST_CHANCE}")
 
     def refuse_except(self, taken: Sequence[str], where: str) -> None:
         for each in fields(self):
@@ -198,7 +267,27 @@ class Tuning:
                 raise OptionError(f"{flag(each.name)} has no meaning {where}")
 
 
-ESTIMATE_PARAMETERS = ("epsilon", "delta", "schedule", "spectral_radius", "start_share", "max_steps")
+@dataclass(frozen=True)
+class Evaluating:
+    shortcuts: Any = option(CHOOSING, FILE, "SHORTCUTS, for when there is no PARTS.")
+    per_node: bool = option(MAIN, FLAG, "Every red node's hitting time, before and after.")
+    estimate: bool = option(MAIN, FLAG, "Estimate g from sampled walks, and solve nothing.")
+
+
+@dataclass(frozen=True)
+class ExtraFiles:
+    """What a result may be written as, besides its table."""
+
+    report: Any = option(MAIN, FILE, "Write one HTML page that explains the result.")
+    plot: Any = option(OUTPUT, FILE, "Draw g and f against k, as .png, .svg or .pdf.")
+    write_graph: Any = option(
+        OUTPUT, FILE, "Write the graph after the edits, as .csv, .tsv, .graphml, .gml, .gexf or .json."
+    )
+
+
+OPTIONS = declared(Choosing, Evaluating, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles)
+ESTIMATE_PARAMETERS = tuple(declared(Sampling))
+INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")  # the options that name files to read
 
 
 def sort_options(options: dict[str, Any], *kinds: type) -> list[Any]:
@@ -220,25 +309,3 @@ def _amount(name: str, value: object, expected: str) -> tuple[Fraction, bool]:
     if amount < 0:
         raise OptionError(f"{flag(name)} must be {expected}, not {text!r}")
     return (amount / 100, True) if text.endswith("%") else (amount, False)
-
-
-def _one_of(options: object, **choices: Sequence[str]) -> None:
-    for name, allowed in choices.items():
-        if (value := getattr(options, name)) is not None and value not in allowed:
-            raise OptionError(f"{flag(name)} must be one of {', '.join(allowed)}, not {value!r}")
-
-
-def _whole(options: object, **lowest: int) -> None:
-    for name, least in lowest.items():
-        value = getattr(options, name)
-        if value is not None and not (isinstance(value, numbers.Integral) and int(value) >= least):
-            raise OptionError(f"{flag(name)} must be a whole number of at least {least}, not {value!r}")
-
-
-def _positive(options: object, up_to: bool = False, **limits: float) -> None:
-    for name, limit in limits.items():
-        value = getattr(options, name)
-        number = float(value) if isinstance(value, numbers.Real) else math.nan
-        if value is not None and not (0 < number < limit or (up_to and number == limit)):
-            upper = "finite" if limit == math.inf else f"{'at most' if up_to else 'below'} {limit}"
-            raise OptionError(f"{flag(name)} must be above 0 and {upper}, not {value!r}")

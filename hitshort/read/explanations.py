@@ -9,7 +9,8 @@ from typing import Any
 
 from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes, examples
-from hitshort.model.options import ReadOptions, flag
+from hitshort.model.option import flag
+from hitshort.model.options import ReadOptions
 from hitshort.read.groups.labels import unlabelled_nodes
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.trials import Trial

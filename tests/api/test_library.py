@@ -17,7 +17,9 @@ import pytest
 from conftest import ROOT, sample
 
 import hitshort
+from hitshort.api.keywords import ChooseKeywords
 from hitshort.cli import main
+from hitshort.model.options import OPTIONS
 
 GRAPH = nx.karate_club_graph()
 CLUBS = dict(GRAPH.nodes(data="club"))
@@ -155,3 +157,9 @@ def test_candidates_may_be_nodes_that_are_triples():
     cube = nx.grid_graph([2, 2, 2])
     result = hitshort.bmah(cube, {node for node in cube if not node[0]}, k=1, candidates=[(0, 1, 1)])
     assert result.shortcuts[0][0] == (0, 1, 1)
+
+
+def test_the_typed_keywords_are_the_declared_options():
+    assert {*ChooseKeywords.__annotations__, "k", "shortcuts", "per_node", "estimate"} == set(OPTIONS)
+    with pytest.raises(TypeError, match="engine"):
+        hitshort.info(GRAPH, engine="direct")

@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hitshort.model.notes import DeferredNotes, Notes
-from hitshort.model.options import ReadOptions, flag
+from hitshort.model.option import flag
+from hitshort.model.options import ReadOptions
 from hitshort.read.files import foreign
 from hitshort.read.files.source import Source
 from hitshort.read.graphs import (
