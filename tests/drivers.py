@@ -27,7 +27,7 @@ def search_on(case):
     problem, names = load(*case.arguments, ReadOptions(**reading), Notes())[:2]
     object.__setattr__(problem, "shortcut_weight", case.options.get("shortcut_weight", 1.0))
     tracer = Tracer(problem, Solving(), Effort())
-    search = Search(problem=problem, solved=tracer.solved, room=Room(problem), budget=1)
+    search = Search(problem=problem, solve=tracer.solved, room=Room(problem), budget=1)
     return search, np.array(names[np.arange(problem.size)])
 
 

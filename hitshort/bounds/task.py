@@ -44,7 +44,7 @@ class Task:
     An edit may be made several times. Its j-th time, from 0, is a *step*, with the key number * (k + 1) + j.
     """
 
-    system: System  # a bound may leave it in any state
+    system: System  # lent for a trial, so a bound may leave it in any state
     updates: Updates
     objective: Objective
     given: Ints  # counts of the edits that stay

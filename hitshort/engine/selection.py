@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.arrays import Ints, Mask
+from hitshort.arrays import Floats, Ints, Mask
 from hitshort.engine.tightening import Tightening
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import coefficient, corrected
@@ -40,8 +40,15 @@ def _best_without_cancellation(times: HittingTimes, top: int, rivals: Ints) -> i
 
     So make `top`, and rate exchanging it for each rival from there, where the numbers are small.
     """
-    before, updates, (i, j, c, is_move) = times.counts.copy(), times.updates, times.updates[top]
-    times.reset(before + (np.arange(len(before)) == top))
+    with times.trial(afresh=True):
+        times.reset(times.counts + times.updates.counts([top]))
+        after = _means_after_exchange(times, top, rivals)
+    return int(rivals[(after <= after.min() * (1 + TIE)).argmax()])
+
+
+def _means_after_exchange(times: HittingTimes, top: int, rivals: Ints) -> Floats:
+    """g with each rival in the place of `top`, which is made."""
+    updates, (i, j, c, is_move) = times.updates, times.updates[top]
     for rival in rivals[~times.gains.is_exact[rivals]].tolist():
         _make_exact(times, rival)
     tails, heads = updates.tails[rivals], updates.heads[rivals]
@@ -52,6 +59,4 @@ def _best_without_cancellation(times: HittingTimes, top: int, rivals: Ints) -> i
     pivot = corrected(max(0, 1 / c - times.column(i)[j]), -t, column, row)
     with np.errstate(divide="ignore"):
         rise = corrected(w[i], t, w[tails], column) * corrected(times.excess[j] + is_move, t, z, row) / pivot
-    after = times.g + np.where(rivals == top, 0, rise - t * w[tails] * z) / times.starts
-    times.reset(before)
-    return int(rivals[(after <= after.min() * (1 + TIE)).argmax()])
+    return times.g + np.where(rivals == top, 0, rise - t * w[tails] * z) / times.starts

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg.blas import daxpy
@@ -21,13 +23,25 @@ FEW_UPDATES = 6  # cheaper than starting afresh
 ITERATIVE_COLUMNS = 24
 
 
+@dataclass
+class Trial:
+    is_kept: bool = False
+
+    def keep(self) -> None:
+        """Leave the edits in place, as they are about to be made for good."""
+        self.is_kept = True
+
+
 class HittingTimes:
+    """Only its owner makes edits for good. Anyone else tries them inside `trial` or `system_trial`."""
+
     excess: Floats  # u
     _peak_excess: Floats
     _gains: Gains | None
     _columns: dict[tuple[int, bool], Floats]  # by node and transpose, the least recently used first
     _update_count: int
     _drift: float
+    _is_system_astray: bool  # after `system_trial`, until the next `move_to`
     _error_bound: float  # relative, on h, since it was last verified
     _has_old_columns: bool  # corrected so often that this bound, which takes them for fresh, may be too low
 
@@ -35,6 +49,7 @@ class HittingTimes:
         self.system, self.updates, self.starts = system, updates, updates.starts
         self.counts: Ints = np.zeros(len(updates), np.int64)
         self._has_undone = False
+        self.open_trials = 0
         self.lost_solves = 0  # for candidates that then lost
         self._columns, self._changes_of_engine = {}, system.changes_of_engine
         self.keep_columns(0 if system.engine.is_exact else ITERATIVE_COLUMNS)
@@ -81,6 +96,28 @@ class HittingTimes:
             del self._columns[next(iter(self._columns))]
         return column
 
+    @contextmanager
+    def trial(self, afresh: bool = False) -> Iterator[Trial]:
+        """The edits made inside are undone at its end, with `afresh` by a new factor. After an error they are not."""
+        before, trial = self.counts.copy(), Trial()
+        self.open_trials += 1
+        try:
+            yield trial
+        finally:
+            self.open_trials -= 1
+        if not trial.is_kept:
+            (self.reset if afresh else self.move_to)(before)
+
+    @contextmanager
+    def system_trial(self) -> Iterator[System]:
+        """Lend the system, for any leak. The times keep their values, and the next `move_to` puts it right."""
+        self.open_trials += 1
+        try:
+            yield self.system
+        finally:
+            self.open_trials -= 1
+            self._is_system_astray = True
+
     def change(self, number: int, count: int) -> Update:
         """The update that makes an edit `count` more times. Its c is zero if that changes nothing."""
         update, made = self.updates[number], int(self.counts[number])
@@ -112,7 +149,8 @@ class HittingTimes:
     def move_to(self, counts: Ints) -> None:
         """Go to any multiset of edits, by the cheaper way."""
         change = counts - self.counts
-        if self._solves_for(numbers := np.flatnonzero(change)) > FEW_UPDATES:
+        numbers = np.flatnonzero(change)
+        if self._is_system_astray or self._solves_for(numbers) > FEW_UPDATES:
             self.reset(counts)
             return
         self._has_old_columns |= len(numbers) > FEW_UPDATES
@@ -136,6 +174,7 @@ class HittingTimes:
         self._gains = None
         self._columns.clear()
         self._drift = 1.0
+        self._is_system_astray = False
         self._update_count, self._error_bound, self._has_old_columns = 0, 0.0, False
 
     @property

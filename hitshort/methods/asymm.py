@@ -68,7 +68,7 @@ def quasi_metric(search: Search) -> Floats:
     if len(problem.given):
         distance[:red, red] = 1 + System(problem.chain, "auto", search.solving.effort(1)).excess()[:red]
     else:
-        distance[:red, red] = search.times.times
+        distance[:red, red] = search.solve().times
     np.maximum(distance, 1, out=distance)  # against rounding: every walk takes a step
     np.fill_diagonal(distance, 0)
     return distance

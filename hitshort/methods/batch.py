@@ -26,7 +26,8 @@ COUPLING = 0.01  # neighbours are close if c A[i,j] / (d[i] d[j]) is above this
 
 def choose(search: Search) -> Iterator[Edit]:
     share, pause, waiting, before_greedy = FIRST_SHARE, 1, 0, 0.0
-    while (before := (times := search.times).g) > (search.target or 0):
+    while not search.meets_target((times := search.solve()).g):
+        before = times.g
         allowed, least = search.allowed(), times.system.engine.restart_cost  # a smaller round does not pay
         left, last_gain = search.budget - len(search.chosen), max(before_greedy - before, 0)
         # Towards a target, rounds stop a little short, so that the last edits are greedy's.
@@ -35,19 +36,29 @@ def choose(search: Search) -> Iterator[Edit]:
             numbers, predicted = _round(search, times, allowed, left, wanted)
             waiting = least // 2
             if len(numbers) >= least:
-                times.reset(times.counts + times.updates.counts(numbers))
-                # Edits also get in each other's way by shortening every walk, which no choice avoids.
-                efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
+                efficiency = _try_round(times, numbers, predicted)
                 if efficiency >= ACCEPTED:
                     share, pause, waiting = min(share * (2 if efficiency >= GOOD else 1), MOST_SHARE), 1, 0
                     before_greedy = 0.0
                     yield from map(search.problem.edit, numbers.tolist())
                     continue
                 share, pause = predicted / (before - 1) / 2, 2 * pause
-                waiting, times = least * pause, search.times  # which undoes the round
+                waiting = least * pause
         waiting -= 1
         yield search.problem.edit(best_edit(times, allowed))
         before_greedy, share = before, max(share, min(1.01 * share, FIRST_SHARE))
+
+
+def _try_round(times: HittingTimes, numbers: Ints, predicted: float) -> float:
+    """The real fall in g over the predicted one. The edits stay if that is good enough."""
+    before = times.g
+    with times.trial() as trial:
+        times.reset(times.counts + times.updates.counts(numbers))
+        # Edits also get in each other's way by shortening every walk, which no choice avoids.
+        efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
+        if efficiency >= ACCEPTED:
+            trial.keep()
+    return efficiency
 
 
 def _round(search: Search, times: HittingTimes, allowed: Mask, most: int, wanted: float) -> tuple[Ints, float]:

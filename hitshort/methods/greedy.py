@@ -13,11 +13,11 @@ from hitshort.model.objective import MEAN
 
 def choose(search: Search) -> Iterator[Edit]:
     solves = search.budget * (1 + search.problem.directed) if search.target is None else 0
-    step_cost = search.times.system.engine.solve_cost + 20 * search.problem.size
+    step_cost = search.solve().system.engine.solve_cost + 20 * search.problem.size
     if search.objective is MEAN and solves * step_cost > MINUTE:
         search.notes.announce(
             f"greedy solves once for each of {search.budget:,} edits, which may take minutes. "
             "--method batch is nearly as good, and usually far quicker"
         )
     while True:
-        yield search.problem.edit(best_edit(search.times, search.allowed()))
+        yield search.problem.edit(best_edit(search.solve(), search.allowed()))

@@ -36,10 +36,10 @@ class LocalSearch:
     def __init__(self, search: Search, powers: Powers, work: float) -> None:
         """`work` is for all the swaps, in matrix entries read."""
         self._powers = powers
-        self._search, self._times, self._given = search, search.times, search.problem.given_counts
+        self._search, self._times, self._given = search, search.solve(), search.problem.given_counts
         size = search.problem.chain.size
         self._times.keep_columns(min(MAX_COLUMNS, COLUMN_BYTES // (8 * size)))
-        self._affordable = int(work / (2 * search.times.system.engine.solve_cost + 20 * size + OVERHEAD))
+        self._affordable = int(work / (2 * self._times.system.engine.solve_cost + 20 * size + OVERHEAD))
         self._tries = 16 if self._affordable > 200 else 4
         self._count, self._spent, self._allowance = search.budget, 0, 0
         self._chosen, self._best = list[int](), list[int]()  # the numbers of the edits, in the order they were made
@@ -47,13 +47,14 @@ class LocalSearch:
 
     def edits(self) -> Iterator[Edit]:
         """The best answer, ordered greedily, so that a prefix is good too."""
-        self._run()
+        with self._times.trial():
+            self._run()
         waiting, updates, problem = list(self._best), self._times.updates, self._search.problem
         if self._affordable < len(waiting):  # ordering would cost as much as the swaps, and they came greedily anyway
             yield from map(problem.edit, waiting)
             return
         while waiting:
-            self._times = self._search.times
+            self._times = self._search.solve()
             # Under a quality floor, a node's moves keep their order.
             ready = np.unique(updates.tails[waiting], return_index=True)[1] if problem.quality else slice(None)
             allowed = updates.counts(np.array(waiting)[ready]) > 0
@@ -62,15 +63,15 @@ class LocalSearch:
 
     def _run(self) -> None:
         search = self._search
-        self._fill(partial(self._best_addition, self._powers.starts[0]), search.target)
+        self._fill(partial(self._best_addition, self._powers.starts[0]), stops_at_target=True)
         if search.room.by_edit.sum() == len(self._chosen):
             return
-        if self._value() <= (search.target or 0):
+        if search.meets_target(self._value()):
             self._count = len(self._chosen)
         if self._powers.starts[0] != 1:  # greedy on g must never be the better one
             self._move_to([])
-            self._fill(partial(best_edit, self._times), search.target)
-        if len(self._chosen) < self._count and self._value() <= (search.target or 0):
+            self._fill(partial(best_edit, self._times), stops_at_target=True)
+        if len(self._chosen) < self._count and search.meets_target(self._value()):
             self._count = len(self._chosen)
             self._keep()
         self._spent = 0
@@ -117,9 +118,10 @@ class LocalSearch:
     def _value(self) -> float:
         return self._search.objective.of(self._times)
 
-    def _fill(self, pick: Callable[[Mask], int], target: float | None = None) -> None:
-        while (done := len(self._chosen)) < self._count and self._value() > (target or 0):
-            self._search.solving.report("greedy", done, None if target else self._count)
+    def _fill(self, pick: Callable[[Mask], int], stops_at_target: bool = False) -> None:
+        has_target = stops_at_target and self._search.target is not None
+        while len(self._chosen) < self._count and not (has_target and self._search.meets_target(self._value())):
+            self._search.solving.report("greedy", len(self._chosen), None if has_target else self._count)
             if not (allowed := self._search.room.allowed(self._chosen)).any():
                 break
             self._times.add(number := pick(allowed))

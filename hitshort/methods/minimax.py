@@ -13,6 +13,7 @@ WORK = 7e8
 
 
 def choose(search: Search) -> Iterator[Edit]:
-    p = base_power(search.times.excess[: search.times.starts])
+    times = search.solve()
+    p = base_power(times.excess[: times.starts])
     powers = Powers(starts=(p, p / 2, 2 * p), swaps=(2 * p, 6 * p, 25 * p, 125 * p), refill=2 * p)
     return LocalSearch(search, powers, WORK).edits()

@@ -1,8 +1,10 @@
 """What a method is given.
 
-A method yields edits one at a time, and the caller keeps the record of them. It stops asking once the budget is
-spent, the target is met or no edit is allowed. `times` is brought up to that record each time it is read. So a
-method that never reads it pays for no solve, and edits that one only tries there leave no mark.
+A method yields edits one at a time. The run checks each against the constraints, and keeps the record of them. It stops
+asking once the budget is spent, the target is met or no edit is allowed.
+
+The run also owns the hitting times. `solve()` gives them after the edits so far, so a method that never calls it pays
+for no solve. A method tries edits on them only inside `with times.trial():`, and yields nothing from inside one.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ from hitshort.model.time_limit import TimeLimit
 @dataclass(frozen=True, kw_only=True)
 class Search:
     problem: Problem
-    solved: Callable[[], HittingTimes]
+    solve: Callable[[], HittingTimes]
     room: Room
     chosen: Sequence[int] = ()  # the numbers of the edits that the caller has made since, which it keeps current
     budget: int  # at least 1, and no more than there is room for
@@ -42,16 +44,15 @@ class Search:
     propose: Callable[[list[int]], None] = lambda numbers: None
 
     @property
-    def times(self) -> HittingTimes:
-        return self.solved()
-
-    @property
     def counts(self) -> Ints:
         return self.problem.given_counts + self.problem.updates.counts(self.chosen)
 
     @cached_property
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.solving.seed)
+
+    def meets_target(self, value: float) -> bool:
+        return self.target is not None and value <= self.target
 
     def allowed(self) -> Mask:
         """The edits that can be made next."""

@@ -51,6 +51,11 @@ class Room:
                 allowed[self._updates.from_node(node)] = False
         return allowed if self._problem.quality is None else allowed & self._problem.quality.allowed(chosen)
 
+    def admits(self, number: int, earlier: Sequence[int]) -> bool:
+        """`allowed` for one edit, without a pass over all. `earlier` are the edits that were chosen at its node."""
+        has_room = len(earlier) < self.by_node[self._updates.tails[number]]
+        return bool(has_room and earlier.count(number) < self.by_edit[number]) and self.holds([*earlier, number])
+
     def holds(self, chosen: Sequence[int]) -> bool:
         """Whether what is left of an allowed sequence, after taking some out, is still allowed."""
         return self._problem.quality is None or self._problem.quality.holds(chosen)

@@ -2,35 +2,45 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from hitshort.errors import InternalError
 from hitshort.linalg.effort import Effort
 from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.result import Step
+from hitshort.model.room import Room
 from hitshort.runs.blue_ends import RULES, Spread
 from hitshort.runs.tracer import Tracer
 
 
 class Answer:
     def __init__(
-        self, problem: Problem, solving: Solving, effort: Effort, blue_end: str, is_asked_for: bool, is_sparse: bool
-    ) -> None:
+        self, problem: Problem, room: Room, solving: Solving, effort: Effort,
+        blue_end: str, is_asked_for: bool, is_sparse: bool,
+    ) -> None:  # fmt: skip
         """A rule for blue ends that the user asked for overrides the method's own choice."""
         self._problem, self._solving, self._blue_end = problem, solving, blue_end
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
+        self._room = room
         self.chosen: list[int] = []
+        self._chosen_at: dict[int, list[int]] = defaultdict(list)  # by red node
         self.ends = self._ends_after(problem.given, blue_end)  # first, as a rule may refuse the problem
         self.tracer = Tracer(problem, solving, effort, is_sparse)
 
     def make(self, edit: Edit) -> None:
+        """Whichever method it came from, it has to keep the constraints."""
+        number = self._problem.number(edit)
+        is_allowed = self._problem.edit(number) == edit._replace(blue=None)
+        _check(is_allowed and self._room.admits(number, self._chosen_at[edit.red]))
         blue = self.ends.pick(edit.red) if edit.blue is None or self._overrides else edit.blue
+        _check(self.ends.is_free(edit.red, blue))
         self.ends.record(edit.red, blue)
         self.tracer.add(edit._replace(blue=blue))
-        self.chosen.append(self._problem.number(edit))
+        self._record(number)
 
     def propose(self, numbers: list[int]) -> None:
         self._proposed = numbers
@@ -38,7 +48,10 @@ class Answer:
     def recover(self) -> None:
         """Make the proposed edits after an interrupt, which may have come anywhere: only the trace is trusted."""
         self.tracer.recover(will_go_on=bool(self._proposed))
-        self.chosen[:] = self._traced()
+        self.chosen.clear()
+        self._chosen_at.clear()
+        for number in self._traced():
+            self._record(number)
         if waiting := self._waiting():
             self.ends = self._ends_after(self.tracer.edits, self._blue_end)
             for edit in waiting:
@@ -54,6 +67,10 @@ class Answer:
                 ends.record(edit.red, blue := ends.pick(edit.red))
                 steps.append(Step.after(edit._replace(blue=blue), None, None))
         return steps
+
+    def _record(self, number: int) -> None:
+        self.chosen.append(number)
+        self._chosen_at[self._problem.updates[number].i].append(number)
 
     def _traced(self) -> list[int]:
         return [self._problem.number(edit) for edit in self.tracer.edits[len(self._problem.given) :]]
@@ -71,3 +88,10 @@ class Answer:
             assert edit.blue is not None
             ends.record(edit.red, edit.blue)
         return ends
+
+
+def _check(is_allowed: bool) -> None:
+    if not is_allowed:
+        raise InternalError(
+            "internal error: the method chose an edit that is not allowed. Please report this, and try another --method"
+        )

@@ -39,6 +39,13 @@ class Spread:
         uses = np.where(self._preferred(red, free), self._uses, np.iinfo(np.int32).max)
         return self._problem.first_blue + int(uses.argmin())
 
+    def is_free(self, red: int, blue: int) -> bool:
+        """Whether this pair may be linked, and is not yet."""
+        problem = self._problem
+        is_candidate = problem.allowed_pairs is None or blue in neighbours(problem.allowed_pairs, red)
+        is_linked = blue in neighbours(problem.graph, red) or blue - problem.first_blue in self._linked[red]
+        return problem.first_blue <= blue < problem.size and is_candidate and not is_linked
+
     def record(self, red: int, blue: int) -> None:
         self._uses[blue - self._problem.first_blue] += 1
         self._linked[red].append(blue - self._problem.first_blue)

@@ -94,7 +94,9 @@ class _Run:
         is_asked_for = bool(self._choosing.blue_end)
         effort = request.solving.effort(problem.typical_solves, notes.announce)
         effort.while_idle = load_patches
-        self._answer = Answer(problem, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds)
+        self._answer = Answer(
+            problem, self._room, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds
+        )
         self.tracer = self._answer.tracer
 
     @property
@@ -115,7 +117,7 @@ class _Run:
         tracer.add_given()
         search = Search(
             problem=self._problem,
-            solved=tracer.solved,
+            solve=tracer.solved,
             room=self._room,
             chosen=self._answer.chosen,
             budget=self._budget(),
@@ -150,9 +152,9 @@ class _Run:
             proof.value, proof.name = answer, "enumeration"
             return
         self._offer_checkpoint(at_once=True)
-        with TimeLimit(self._seconds) as limit:
+        with TimeLimit(self._seconds) as limit, self.tracer.system_trial() as system:
             task = Task(
-                system=self.tracer.system,
+                system=system,
                 updates=problem.updates,
                 objective=self._objective,
                 given=problem.given_counts,
@@ -270,11 +272,11 @@ class _Run:
 
     def _check_reachable(self, target: float) -> None:
         times = self.tracer.solved()
-        times.reset(self._problem.given_counts + self._room.by_edit)
-        floor = self._objective.of(times)
+        with times.trial(afresh=True):
+            times.reset(self._problem.given_counts + self._room.by_edit)
+            floor = self._objective.of(times)
         if floor > target:
             raise HitshortError(
                 f"--until {target:.6g} cannot be reached: with every possible {self._noun}, "
                 f"{self._objective.name} is still {floor:.6g}. Choose a higher value"
             )
-        times.reset(np.zeros_like(times.counts))

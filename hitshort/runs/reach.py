@@ -26,7 +26,7 @@ def reach(problem: Problem, steps: Sequence[Step], lost_share: LostShare) -> dic
 
 
 def solved_lost_share(problem: Problem, system: System, counts: Ints) -> float:
-    """The arcs into stranded nodes are one more leak, so the plan serves. The system is left with that leak."""
+    """The arcs into stranded nodes are one more leak, so the plan serves."""
     lost, updates = problem.into_stranded, problem.updates
     assert lost is not None
     system.refactor(lost + system.chain.padded(updates.added_leak(counts)), updates.moved_arcs(counts))

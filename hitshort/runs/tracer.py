@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
-from functools import partial
+from contextlib import AbstractContextManager
 from typing import Any
 
+from hitshort.arrays import Ints
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
 from hitshort.linalg.effort import Effort
@@ -24,7 +25,7 @@ class Tracer:
         self._clock, self._seconds = time.perf_counter(), dict[str, float]()
         solving.report("setting up", 0, None)
         self._times = HittingTimes(System(problem.chain, solving.engine, effort), problem.updates)
-        self._counts, self.system = problem.counts([]), self._times.system
+        self._counts = problem.counts([])
         self.steps = [Step.after(None, self._times.g, self._times.f)]
         self.before = self.after = self._times.times
         self.reach: dict[str, float] | None = None
@@ -46,7 +47,8 @@ class Tracer:
             self.add(edit)
 
     def solved(self) -> HittingTimes:
-        """The hitting times after the edits so far, wherever they were left."""
+        """The hitting times after the edits so far."""
+        assert not self._times.open_trials, "a trial must end before the run goes on"
         self._times.move_to(self._counts)
         if self.steps[-1].g is None:
             self.steps[-1], self.after = self.steps[-1]._replace(g=self._times.g, f=self._times.f), self._times.times
@@ -75,8 +77,10 @@ class Tracer:
         ]
 
     def find_reach(self) -> None:
-        """This comes last, as it may leave the times behind their system."""
-        self.reach = reach(self._problem, self.steps, partial(solved_lost_share, self._problem, self.system))
+        self.reach = reach(self._problem, self.steps, self._lost_share)
+
+    def system_trial(self) -> AbstractContextManager[System]:
+        return self._times.system_trial()
 
     def lap(self, stage: str) -> None:
         """Charge the time since the last lap to `stage`."""
@@ -84,7 +88,11 @@ class Tracer:
         self._seconds[stage] = self._seconds.get(stage, 0) + self._clock - before
 
     def parameters(self) -> dict[str, Any]:
-        return {"engine": self.system.engine.name, **self._problem.parameters()}
+        return {"engine": self._times.system.engine.name, **self._problem.parameters()}
 
     def timings(self) -> dict[str, Any]:
-        return {"selection": 0.0, **self._seconds, "solves": self.system.solves}
+        return {"selection": 0.0, **self._seconds, "solves": self._times.system.solves}
+
+    def _lost_share(self, counts: Ints) -> float:
+        with self.system_trial() as system:
+            return solved_lost_share(self._problem, system, counts)
