@@ -25,6 +25,10 @@ def offsets(counts: Ints) -> Ints:
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
 
 
+def unit_vector(place: int, size: int) -> Floats:
+    return 1.0 * (np.arange(size) == place)
+
+
 def distinct(values: Ints) -> Ints:
     """The sorted distinct values. Sorting is several times faster here than np.unique's hashing."""
     ordered = np.sort(values)

@@ -93,12 +93,13 @@ def raw_bounds(monkeypatch):
 
         def record(task):
             found.append({})
-            for name, prove in BOUNDS.items():
+            table = BOUNDS[task.objective]
+            for name in [name for name in table if name != "mean"]:  # which only hands over to those on g
                 high = 1.3 * task.answer
-                alone = replace(task, answer=high, answer_mean=high, proof=Proof(high))
+                alone = replace(task, answer=high, answer_mean=high, proof=Proof(high, task.proof.value))
                 if name == "probing":  # it goes on from the relaxation
-                    BOUNDS["relaxation"](alone)
-                prove(alone)
+                    table["relaxation"](alone)
+                table[name](alone)
                 found[-1][name] = alone.proof.value
 
         monkeypatch.setattr("hitshort.runs.choose.prove", record)

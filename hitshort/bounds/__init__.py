@@ -7,30 +7,40 @@ from dataclasses import replace
 
 from hitshort.bounds import descent, enumeration, gain_cuts, probing, screened
 from hitshort.bounds.task import Task
-from hitshort.model.objective import MEAN
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
 
 CLOSE_ENOUGH = 0.003
 
-# In the order in which they are tried. Each passes what it proves to `task.proof` as it goes, and returns at once
-# where it does not apply or cannot pay.
-BOUNDS: dict[str, Callable[[Task], None]] = {
-    "enumeration": enumeration.prove,
-    "relaxation": descent.prove,
-    "screened": screened.prove,
-    "probing": probing.prove,
-    "gain-cuts": gain_cuts.prove,
-}
-
 
 def prove(task: Task) -> None:
-    _try_all(task)
-    if task.objective.bounds_every_node and task.proof.value < task.answer_mean:
-        _try_all(replace(task, objective=MEAN, answer=task.answer_mean))  # f is at least g
-
-
-def _try_all(task: Task) -> None:
-    for name, bound in BOUNDS.items():
+    for name, bound in BOUNDS[task.objective].items():
         if task.proof.name and not (task.limit.has_time() and task.gap > CLOSE_ENOUGH):
             return
         task.proof.working_on = name
         bound(task)
+
+
+def _prove_on_mean(task: Task) -> None:
+    """f is at least g."""
+    if task.proof.value < task.answer_mean:
+        prove(replace(task, objective=MEAN, answer=task.answer_mean))
+
+
+# For each objective, in the order in which they are tried. Each passes what it proves to `task.proof` as it goes, and
+# returns at once where it does not apply or cannot pay. All hold for any start weights and costs.
+BOUNDS: dict[Objective, dict[str, Callable[[Task], None]]] = {
+    MEAN: {
+        "enumeration": enumeration.prove,
+        "relaxation": descent.prove,
+        "screened": screened.prove_on_mean,
+        "gain-cuts": gain_cuts.prove,
+    },
+    MAXIMUM: {
+        "enumeration": enumeration.prove,
+        "relaxation": descent.prove_with_node_cuts,
+        "screened": screened.prove_on_maximum,
+        "probing": probing.prove,
+        "gain-cuts": gain_cuts.prove,
+        "mean": _prove_on_mean,
+    },
+}

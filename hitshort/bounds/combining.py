@@ -89,18 +89,19 @@ class Programme:
         return len(self._cuts) * len(self._keys) > MAX_COEFFICIENTS
 
     def raise_level(self, level: float, ceiling: float = math.inf) -> None:
-        """From a proven bound on log(objective - 1), prove ever higher goals out of reach."""
+        """From a proven bound on log(objective - base), prove ever higher goals out of reach."""
         rise = FIRST_RISE
         for _ in range(ROUNDS):
             if rise < LEAST_RISE or level >= ceiling or self.is_too_large or not self._task.limit.has_time():
                 return
             if self.attempt(goal := min(level + rise, ceiling)).is_refuted:
-                self._task.proof.add(1 + math.exp(level := goal))
+                level = goal
+                self._task.proof.add(self._task.value_at(level))
             else:
                 rise /= 2
 
     def attempt(self, goal: float, forbidden: Mask | None = None) -> Attempt:
-        """To refute that k steps, none at a `forbidden` node, bring log(objective - 1) down to `goal`."""
+        """To refute that k steps, none at a `forbidden` node, bring log(objective - base) down to `goal`."""
         relaxation, k = self._relaxation, self._task.k
         rows = self._rows(goal)
         needs, is_active = (

@@ -16,7 +16,7 @@ from hitshort.arrays import Floats, Ints, largest
 from hitshort.bounds.combining import Programme
 from hitshort.bounds.relaxation import Cut, Relaxation
 from hitshort.bounds.task import Task
-from hitshort.engine.norms import norm, norm_gradient
+from hitshort.engine.norms import Norm
 
 EVALUATIONS = (30, 250)  # the fewest and the most; between them, as many as WORK allows
 WORK = 1.5e8
@@ -37,8 +37,15 @@ class _Point:
 def prove(task: Task) -> None:
     if task.only_adds:
         descent = descend(task)
-        if descent.is_promising and (task.objective.bounds_every_node or descent.slack > CONVERGED):
+        if descent.is_promising and descent.slack > CONVERGED:
             descent.programme.raise_level(descent.best)
+
+
+def prove_with_node_cuts(task: Task) -> None:
+    """For an objective that is at least each node's own h."""
+    if task.only_adds and (descent := descend(task)).is_promising and task.limit.has_time():
+        descent.add_node_cuts()
+        descent.programme.raise_level(descent.best)
 
 
 def descend(task: Task) -> Descent:
@@ -58,29 +65,28 @@ class Descent:
         self.best, self.slack = -math.inf, math.inf  # the best level that one cut proves
         start = task.updates.counts(task.chosen)[: task.updates.starts]
         self.keys, self.y = task.keys(np.arange(len(start)), start), np.ones(task.k)
-        self.untouched = excess = self.relaxation.move_to(self.keys, 0 * self.y)
-        powers = task.objective.norm_powers(excess) if excess.any() else []  # else every walk ends at its first step
-        for stage, power in enumerate(powers):
+        self.untouched = self.relaxation.move_to(self.keys, 0 * self.y)
+        is_reducible = task.is_reducible(self.relaxation.excess)
+        norms = task.objective.norms(task.chain, self.untouched) if is_reducible else []
+        for stage, norm in enumerate(norms):
             if not stage or task.limit.has_time():
-                allowance = (self.total - self.spent) // (len(powers) - stage)
-                self.keys, self.y = self.minimise(self.keys, self.y, power, allowance)
-        if task.objective.bounds_every_node and task.limit.has_time() and self.is_promising:
-            self._add_node_cuts()
+                allowance = (self.total - self.spent) // (len(norms) - stage)
+                self.keys, self.y = self.minimise(self.keys, self.y, norm, allowance)
         self.programme = Programme(self.relaxation, self.keys)
         for cut in self.cuts:
             self.programme.add(cut)
 
     @property
     def is_promising(self) -> bool:
-        return math.isfinite(self.best) and (1 + math.exp(self.best)) * HOPELESS > self._task.answer
+        return math.isfinite(self.best) and self._task.value_at(self.best) * HOPELESS > self._task.answer
 
-    def minimise(self, keys: Ints, y: Floats, power: int, allowance: int) -> tuple[Ints, Floats]:
+    def minimise(self, keys: Ints, y: Floats, norm: Norm, allowance: int) -> tuple[Ints, Floats]:
         relaxation, stop = self.relaxation, self.spent + allowance
-        point = lowest = self._evaluate(keys, y, power)
+        point = lowest = self._evaluate(keys, y, norm)
         self.cuts.append(point.cut)
         recent, damping = [point.value], 1.0
         while self.spent < stop and point.slack > CONVERGED and self._task.goes_on(self.spent, self.total):
-            if (1 + math.exp(point.value)) * HOPELESS < self._task.answer:
+            if self._task.value_at(point.value) * HOPELESS < self._task.answer:
                 break
             keys, y = _with_steps(point.keys, point.y, point.steepest)
             # A step's curvature is about its slope, so that is the metric.
@@ -88,7 +94,7 @@ class Descent:
             gradient = point.cut.gradient[nodes]
             self._step_size = self._step_size or 0.1 / gradient.max()
             move = damping * (_project(y + self._step_size * gradient, 1 / slopes, relaxation.k) - y)
-            trial = self._evaluate(keys, y + move, power)
+            trial = self._evaluate(keys, y + move, norm)
             if trial.value > max(recent[-10:]) - 1e-4 * (gradient * slopes @ move):
                 damping /= 4
                 continue
@@ -101,26 +107,26 @@ class Descent:
         self.slack = point.slack
         return lowest.keys, lowest.y
 
-    def _add_node_cuts(self) -> None:
+    def add_node_cuts(self) -> None:
         """For the slowest nodes, and those with shortcuts. Rounding gains most on these."""
         relaxation = self.relaxation
         excess = relaxation.move_to(self.keys, self.y)
         holders = relaxation.nodes(self.keys[largest(self.y, self.total // 4)]).tolist()
         for node in {*relaxation.peaks(excess, self.total // 2), *holders}:
             if excess[node] > 0 and self._task.limit.has_time():
-                self.cuts.append(relaxation.node_cut(node))
+                self.programme.add(relaxation.node_cut(node))
 
-    def _evaluate(self, keys: Ints, y: Floats, power: int) -> _Point:
+    def _evaluate(self, keys: Ints, y: Floats, norm: Norm) -> _Point:
         relaxation = self.relaxation
         self.spent += 1
         excess = relaxation.move_to(keys, y)
-        cut = relaxation.cut(norm_gradient(excess, power))
+        cut = relaxation.cut(norm.gradient(excess))
         steepest, descents = relaxation.steepest(cut.gradient, 2 * relaxation.k)
         ahead = float(descents[: relaxation.k].sum())
         behind = float(cut.gradient[relaxation.nodes(keys)] * relaxation.slopes(keys) @ y)
         self.best = max(self.best, cut.height - ahead)
-        self._task.proof.add(1 + math.exp(self.best))
-        return _Point(keys, y, math.log(norm(excess, power)), cut, steepest, ahead - behind)
+        self._task.proof.add(self._task.value_at(self.best))
+        return _Point(keys, y, math.log(norm.value(excess)), cut, steepest, ahead - behind)
 
 
 def _with_steps(keys: Ints, y: Floats, new: Ints) -> tuple[Ints, Floats]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, distinct, largest
+from hitshort.arrays import Floats, Ints, distinct, largest, unit_vector
 from hitshort.bounds.covering import Cut, refute
 from hitshort.bounds.task import Task
 from hitshort.engine.updates import coefficient, further_fall
@@ -69,8 +69,8 @@ class _Cuts:
         return self._system.solves - self._first_solve
 
     def add_at(self, numbers: Ints, nodes: int) -> bool:
-        """The cuts at one set, if it is new: for g, and under f also for its slowest `nodes`."""
-        task, starts = self._task, self._updates.starts
+        """The cuts at one set, if it is new: for g, and for up to `nodes` of the objective's critical ones."""
+        task, chain = self._task, self._task.chain
         if (name := np.sort(numbers).tobytes()) in self._sets:
             return False
         self._sets.add(name)
@@ -78,19 +78,18 @@ class _Cuts:
         counts = task.updates.counts(numbers)
         excess = task.move_to(counts)
         entries = self._system.inverse_entries(self._updates)
-        self.found.append(self._cut(np.full(starts, 1 / starts), counts, excess, entries))
-        if task.objective.bounds_every_node:
-            for node in largest(excess[:starts], min(nodes, starts, self.affordable // 4)).tolist():
-                if task.limit.has_time():
-                    self.found.append(self._cut(1.0 * (np.arange(starts) == node), counts, excess, entries))
+        self.found.append(self._cut(chain.start_shares, counts, excess, entries))
+        for node in task.objective.critical_nodes(chain, excess, min(nodes, self.affordable // 4)):
+            if task.limit.has_time():
+                self.found.append(self._cut(unit_vector(node, chain.size), counts, excess, entries))
         return True
 
     def _cut(self, shares: Floats, counts: Ints, excess: Floats, entries: Floats) -> Cut:
         task, system, updates = self._task, self._system, self._updates
-        shares = system.chain.padded(shares)
+        errors = task.errors(excess)
         adjoint, charge = task.adjoint(shares, excess)
-        height = (1 + float(shares @ excess)) * (1 - task.error) - task.k * charge
-        at_stake = updates.at_tails(adjoint) * updates.savings(excess + task.error * (1 + excess), task.given + counts)
+        height = float(shares @ (task.chain.cost + excess - errors)) - task.k * charge
+        at_stake = updates.at_tails(adjoint) * updates.savings(excess + errors, task.given + counts)
         room = np.where(updates.is_move, np.minimum(task.room, 1), task.room) - counts
         if not system.engine.is_exact:
             self._tighten(entries, np.where(room > 0, at_stake, 0), excess)

@@ -16,7 +16,7 @@ from hitshort.bounds.combining import Attempt
 from hitshort.bounds.descent import descend
 from hitshort.bounds.relaxation import Cut
 from hitshort.bounds.task import Task
-from hitshort.engine.norms import base_power, norm_gradient
+from hitshort.engine.norms import PowerNorm, base_power
 
 EVALUATIONS = (30, 800)  # the fewest and the most; between them, as many as WORK allows
 WORK = 6e8
@@ -27,7 +27,7 @@ POCKET = 0.8  # of a shortcut: a pocket that has more of one would gain little b
 
 
 def prove(task: Task) -> None:
-    if not (task.objective.bounds_every_node and task.only_adds and task.gap > LEAST_GAP and task.proof.value > 1):
+    if not (task.only_adds and task.gap > LEAST_GAP and task.proof.value > task.base):
         return
     if descend(task).is_promising:
         _Probing(task).run()
@@ -40,20 +40,20 @@ class _Probing:
         self._keys, self._y = descent.keys, descent.y
         self._untouched = descent.untouched
         self._spent, self._total = 0, task.affordable(WORK, EVALUATIONS)
-        self._goal = math.log((task.answer - 1) / (1 + FIRST_GAP))
+        self._goal = task.level(task.answer) - math.log1p(FIRST_GAP)
         self._probed: dict[int, float] = {}  # for each node, the goal below which another probe may succeed
 
     def run(self) -> None:
         task, programme = self._task, self._programme
-        level = math.log(task.proof.value - 1)
+        level = task.level(task.proof.value)
         while self._goal > level and self._goes_on():
             attempt = programme.attempt(self._goal)
             if attempt.is_refuted:
-                task.proof.add(1 + math.exp(self._goal))
+                task.proof.add(task.value_at(self._goal))
                 return
             self._keys, self._y = _between(self._keys, self._y, attempt)
             excess = self._move_to(self._keys, self._y)
-            programme.add(self._relaxation.cut(norm_gradient(excess, 4 * base_power(excess))))
+            programme.add(self._relaxation.cut(PowerNorm(4 * base_power(excess)).gradient(excess)))
             for node in self._relaxation.peaks(excess, NODE_CUTS):
                 programme.add(self._relaxation.node_cut(node))
             binding = [row.source.node for row in attempt.mix.rows if isinstance(row.source, Cut)]

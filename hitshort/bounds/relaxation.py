@@ -1,9 +1,9 @@
 """The convex relaxation, and the cuts that it yields.
 
 Split the shortcuts at r into steps y[r,j] in [0, 1], and let log(d[r] + x[r]) grow by y[r,j] times
-the slope log(1 + s / (d[r] + j s)). That changes nothing at whole numbers, and makes J = p'u
-log-convex in y for any weights p >= 0 that sum to 1. So the tangent of log J at *any* y, however far
-from the minimum, lies below log J everywhere. Uniform p gives g - 1, and any p is at most f - 1.
+the slope log(1 + s / (d[r] + j s)). That changes nothing at whole numbers, and makes J = q'(u + b)
+log-convex in y for any weights q >= 0 and any constants b >= 0. So the tangent of log J at *any* y, however far
+from the minimum, lies below log J everywhere. The objective says for which q and b it is at least its base plus J.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from itertools import islice
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Mask, largest_unequal, neighbours
+from hitshort.arrays import Floats, Ints, Mask, largest_unequal, neighbours, unit_vector
 from hitshort.bounds.task import Task
 
 ROUNDING = 1e-9
@@ -22,11 +22,11 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Cut:
-    """log(objective - 1) >= height - the sum of gradient[r] slope[r,j] over the chosen steps."""
+    """log(objective - base) >= height - the sum of gradient[r] slope[r,j] over the chosen steps."""
 
     height: float
     gradient: Floats
-    node: int | None = None  # if p is on one node
+    node: int | None = None  # if q is on one node
 
 
 class Relaxation:
@@ -44,17 +44,20 @@ class Relaxation:
         return np.log1p(self._weights[nodes] / (self._degree[nodes] + steps * self._weights[nodes]))
 
     def move_to(self, keys: Ints, y: Floats) -> Floats:
-        """Put the system at these fractional shortcuts, and return u on the start nodes."""
+        """Put the system at these fractional shortcuts, and return u + b on the start nodes."""
         self._growth = np.bincount(self.nodes(keys), y * self.slopes(keys), len(self._degree))
         self.system.refactor(self._fixed + self._degree * np.expm1(self._growth), self._moved)
-        self._excess = self.system.excess()
-        self._flow = (self._excess[: len(self._degree)]) * self._degree * np.exp(self._growth)
-        return self._excess[: len(self._degree)]
+        self.excess = self.system.excess()
+        self._flow = (self.excess[: len(self._degree)]) * self._degree * np.exp(self._growth)
+        self._values = self.task.objective.above_base(self.system.chain, self.excess)
+        return self._values
 
     def cut(self, shares: Floats) -> Cut:
-        """The tangent at the current y, for p in proportion to `shares`."""
+        """The tangent at the current y, for q in proportion to `shares`."""
         shares = self.system.chain.padded(shares / shares.sum())
-        adjoint, mean = self.system.solve(shares, transpose=True), float(shares @ self._excess)
+        adjoint, mean = self.system.solve(shares, transpose=True), float(shares[: len(self._values)] @ self._values)
+        if not mean > 0:  # these walks cost nothing
+            return Cut(-math.inf, np.zeros(len(self._flow)))
         gradient = np.maximum(adjoint[: len(self._flow)] * self._flow, 0) / mean
         behind = float(gradient @ self._growth)
         sums = 1 + behind + self.k * float((gradient * self.first_slopes).max())
@@ -62,7 +65,7 @@ class Relaxation:
         return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
 
     def node_cut(self, node: int) -> Cut:
-        return replace(self.cut(1.0 * (np.arange(len(self._degree)) == node)), node=node)
+        return replace(self.cut(unit_vector(node, len(self._degree))), node=node)
 
     def peaks(self, excess: Floats, count: int) -> list[int]:
         """The slowest nodes that are slower than their neighbours, for whom they stand."""
@@ -88,11 +91,13 @@ class Relaxation:
     def _solve_error(self, adjoint: Floats, shares: Floats, mean: float, sums: float) -> float:
         """What inexact solves can do to a cut, to first order and doubled.
 
-        M d = h. So u is off by at most max|residual / d| h, and M'p, against a vector below c d, by at
-        most c max(h) times the sum of its |residual|.
+        With T >= M d, u is off by at most max|residual / d| T. And M'q, against a vector below x d, is off by at
+        most x max(T) times the sum of its |residual|.
         """
-        chain, top = self.system.chain, 1 + float(self._excess.max())
-        in_excess = np.abs(self.system.residual(self._excess, chain.inner) / self.system.degree).max()
-        in_adjoint = np.abs(self.system.residual(adjoint, shares, transpose=True)).sum()
+        system, steps = self.system, self.system.most_steps(self.excess)
+        in_excess = np.abs(system.residual(self.excess, system.chain.onward_cost) / system.degree).max()
+        in_adjoint = np.abs(system.residual(adjoint, shares, transpose=True)).sum()
         reach = self._growth.max() + np.log1p(self.room * self._weights / self._degree).max()
-        return float(2 * top / mean * (in_excess * sums * (1 + reach * (1 + mean)) + in_adjoint * top * reach))
+        longest = (system.chain.cost + self.excess).max()
+        errors = in_excess * sums * (1 + reach * (shares @ steps)) + in_adjoint * longest * reach
+        return float(2 * steps.max() / mean * errors)

@@ -1,16 +1,16 @@
 """The screened bound, for a symmetric L. A leak μ makes the gains local, so that they nearly add.
 
-Take b >= 0, μ > 0 and any v with c = b + μv >= 0. Put N = (L + μ)^-1 and z = Nc. Then for any k shortcuts x,
+Take b >= 0, μ > 0 and any v with y = b + μv >= 0. Put N = (L + μ)^-1 and z = Ny. Then for any k shortcuts x,
 
-    b'(L + x)^-1 b  >=  c'z - v'μv - the k largest of z[r]² (t[r,j+1] - t[r,j]),    t[r,j] = js / (1 + js N[r,r]).
+    b'(L + x)^-1 b  >=  y'z - v'μv - the k largest of z[r]² (t[r,j+1] - t[r,j]),    t[r,j] = js / (1 + js N[r,r]).
 
-`docs/methods.md` has the proof. Here c and v are worked out from z, so the bound needs no solve to be accurate.
+`docs/methods.md` has the proof. Here y and v are worked out from z, so the bound needs no solve to be accurate.
 The right side is concave in v, which L-BFGS improves; between its runs μ takes a multiplicative step.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -30,14 +30,22 @@ DEAD_END_WEIGHT = 1e14  # relative to its loop: a shortcut this heavy does what 
 ROUNDING, STALLED = 1e-10, 0.02  # it has stalled once three rounds close less of the gap than this
 
 
-def prove(task: Task) -> None:
-    chain, starts = task.system.chain, task.updates.starts
-    if not chain.symmetric or (task.objective.bounds_every_node and task.proof.value > task.answer_mean):
-        return  # on f it proves little more than the best g
-    excess = task.move_to(task.updates.counts(task.chosen))
-    if not excess[:starts].any():
+def prove_on_mean(task: Task) -> None:
+    _prove(task, _on_mean)
+
+
+def prove_on_maximum(task: Task) -> None:
+    if task.proof.value <= task.answer_mean:  # it proves little more than the best g
+        _prove(task, _on_maximum)
+
+
+def _prove(task: Task, rounds: Callable[[Task, Floats], Iterator[float]]) -> None:
+    if not task.chain.symmetric:
         return
-    values = _on_maximum(task, excess) if task.objective.bounds_every_node else _on_mean(task, excess)
+    excess = task.move_to(task.updates.counts(task.chosen))
+    if not task.is_reducible(excess):
+        return
+    values = rounds(task, excess)
     total, recent = task.affordable(WORK / (2 * EVALUATIONS + PROBES), ROUNDS), list[float]()
     for done, value in enumerate(values, 1):
         task.proof.add(value)
@@ -48,35 +56,38 @@ def prove(task: Task) -> None:
 
 
 def _on_mean(task: Task, excess: Floats) -> Iterator[float]:
-    """With b± = (tp ± a/t) / 2, p'Ma = b+'M b+ - b-'M b-, and shortcuts only shrink the last term."""
-    system, starts = task.system, task.updates.starts
-    shares = system.chain.padded(np.full(starts, 1 / starts))
+    """With a = Ac and b± = (tp ± a/t) / 2, p'Ma = b+'M b+ - b-'M b-, and shortcuts only shrink the last term."""
+    system, shares = task.system, task.chain.start_shares
     untouched = task.move_to(task.updates.counts())
-    inner, component = system.chain.inner, connected_components(system.chain.adjacency, directed=False)[1]
+    onward, component = system.chain.onward_cost, connected_components(system.chain.adjacency, directed=False)[1]
     # M joins no two components, so each has its own t: the one that makes its part of the last term least.
-    of_inner, of_shares = (np.bincount(component, each) for each in (inner * untouched, shares * system.solve(shares)))
-    matters = np.minimum(np.bincount(component, inner), np.bincount(component, shares)) > 0  # else p'Ma is 0 there
-    matters &= (of_inner > 0) & (of_shares > 0)
-    t = np.divide(of_inner, of_shares, out=np.ones(len(matters)), where=matters)[component] ** 0.25
-    plus, minus = (matters[component] * (t * shares + sign * inner / t) / 2 for sign in (1, -1))
+    of_onward, of_shares = (
+        np.bincount(component, each) for each in (onward * untouched, shares * system.solve(shares))
+    )
+    matters = np.minimum(np.bincount(component, onward), np.bincount(component, shares)) > 0  # else p'Ma is 0 there
+    matters &= (of_onward > 0) & (of_shares > 0)
+    t = np.divide(of_onward, of_shares, out=np.ones(len(matters)), where=matters)[component] ** 0.25
+    plus, minus = (matters[component] * (t * shares + sign * onward / t) / 2 for sign in (1, -1))
     solved = system.solve(minus)
     residual = np.abs(system.residual(solved, minus))
-    # b'Mb = b'x + x'r + r'Mr for any x with residual r, and M d = h bounds the last term.
-    charge = minus @ solved + residual @ (np.abs(solved) + (residual / system.degree).max() * 2 * (1 + untouched))
+    # b'Mb = b'x + x'r + r'Mr for any x with residual r, and the steps of a walk bound the last term.
+    solved_error = 2 * (residual / system.degree).max() * system.most_steps(untouched)
+    charge = minus @ solved + residual @ (np.abs(solved) + solved_error)
     energy = _Energy(task, plus, excess)
     while True:
-        yield 1 + energy.improve() - charge * (1 + ROUNDING)
+        yield task.base + energy.improve() - charge * (1 + ROUNDING)
 
 
 def _on_maximum(task: Task, excess: Floats) -> Iterator[float]:
-    """f - 1 is at least the top eigenvalue of M diag(a) on the red nodes, and so at least b'Mb / sum(b² / a)."""
-    starts = task.updates.starts
-    inner = task.system.chain.padded(task.system.chain.inner[:starts])
-    energy = _Energy(task, inner * excess, excess)
+    """With a = Ac, max u is at least the top eigenvalue of M diag(a) on the red nodes, so b'Mb / sum(b² / a)."""
+    onward = task.chain.padded(task.chain.onward_cost[: task.updates.starts])
+    if not (onward * excess).max() > 0:
+        return
+    energy = _Energy(task, onward * excess, excess)
     while True:
         b = energy.b
-        yield 1 + energy.improve() / (b[inner > 0] ** 2 @ (1 / inner[inner > 0]))
-        wanted = inner * np.maximum(energy.gradient_in_b, 0)
+        yield task.base + energy.improve() / (b[onward > 0] ** 2 @ (1 / onward[onward > 0]))
+        wanted = onward * np.maximum(energy.gradient_in_b, 0)
         if wanted.any():
             energy.b = (b + wanted * (b.sum() / wanted.sum())) / 2
 
@@ -93,7 +104,7 @@ class _Energy:
         updates, starts = task.updates, task.updates.starts
         task.move_to(task.updates.counts(task.chosen))
         self._v, inner = task.system.solve(b), task.system.chain.inner
-        self._leak = FIRST_LEAK * task.system.degree * inner.sum() / (inner @ excess)
+        self._leak = FIRST_LEAK * task.system.degree * (inner * task.chain.cost).sum() / (inner @ excess)
         self._least_leak = 1e-4 * self._leak
         self._fixed = task.system.chain.padded(updates.added_leak(task.given))
         self._weights = np.where(updates.is_move, DEAD_END_WEIGHT, 1)[:starts] * updates.weights[:starts]
@@ -131,13 +142,13 @@ class _Energy:
         task, system, starts = self._task, self._system, self._task.updates.starts
         v = np.maximum(v, 1e-6 * self._v.max())
         z = system.solve(self.b + self._leak * v)
-        c = -system.residual(z, np.zeros(len(z)))
-        base = c @ z - ((c - self.b) ** 2 / self._leak).sum() - ROUNDING * (system.degree @ z**2)
+        rhs = -system.residual(z, np.zeros(len(z)))
+        base = rhs @ z - ((rhs - self.b) ** 2 / self._leak).sum() - ROUNDING * (system.degree @ z**2)
         first = z[:starts] ** 2 * coefficient(self._weights, self._diagonal)
         keys, falls = task.largest_steps(
             first, lambda nodes, j: z[nodes] ** 2 * self._falls(nodes, j), 2 * task.k + NEAR_STEPS
         )
-        if c.min() >= 0:
+        if rhs.min() >= 0:
             self._best = max(self._best, base - falls[: task.k].sum() * (1 + ROUNDING))
         self._heat = self._heat or self._temperature * falls[: task.k].mean() or 1.0
         total, y = _smooth_sum(falls, task.k, self._heat)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, ramp
+from hitshort.arrays import Floats, Ints, ramp, unit_vector
+from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.engine.updates import Updates, largest_steps
 from hitshort.errors import InternalError
@@ -24,8 +26,10 @@ ROUNDING = 1e-7
 class Proof:
     """The best bound so far, and whose it is."""
 
-    def __init__(self, answer: float) -> None:
-        self._answer, self.value, self.name, self.working_on = answer, 1.0, "", ""
+    def __init__(self, answer: float, least: float) -> None:
+        """`least` is the objective if every walk ended at its first step."""
+        self._answer, self.value = answer, least
+        self.name = self.working_on = ""
 
     def add(self, value: float) -> None:
         if value > self._answer * (1 + ROUNDING):
@@ -64,12 +68,36 @@ class Task:
 
     @property
     def gap(self) -> float:
-        return self.answer / self.proof.value - 1
+        return self.answer / self.proof.value - 1 if self.proof.value else math.inf
+
+    @property
+    def chain(self) -> Chain:
+        return self.system.chain
+
+    @cached_property
+    def base(self) -> float:
+        return self.objective.base(self.chain)
+
+    def level(self, value: float) -> float:
+        """The scale of the relaxation: log(objective - base)."""
+        return math.log(value - self.base)
+
+    def value_at(self, level: float) -> float:
+        return self.base + math.exp(level)
 
     @property
     def error(self) -> float:
-        """No hitting time from the system is off by more, relatively."""
+        """No g or f from the system is off by more, relatively."""
         return 1e-11 if self.system.engine.is_exact else 1e-8
+
+    def errors(self, excess: Floats) -> Floats:
+        """No node's h is off by more."""
+        by_steps = self.system.step_cost(excess) * self.system.most_steps(excess)
+        return self.error * np.maximum(self.chain.cost + excess, by_steps)
+
+    def is_reducible(self, excess: Floats) -> bool:
+        """Whether the objective is above its base by more than rounding, so that it has a level."""
+        return self.objective.over(self.chain, excess - self.errors(excess)) > self.base
 
     @cached_property
     def only_adds(self) -> bool:
@@ -99,16 +127,17 @@ class Task:
         adjoint = np.maximum(self.system.solve(shares, transpose=True), 0)
         if self.system.engine.is_exact:
             return adjoint, 0.0
-        return adjoint, float(np.abs(self.system.residual(adjoint, shares, transpose=True)) @ (1 + excess))
+        most_times = self.chain.cost + excess + self.errors(excess)
+        return adjoint, float(np.abs(self.system.residual(adjoint, shares, transpose=True)) @ most_times)
 
     def column_between(self, node: int, excess: Floats) -> tuple[Floats, Floats]:
-        """Bounds on M e_node. As M d = h, a column with residual r is off by at most max|r / d| h."""
+        """Bounds on M e_node."""
         system = self.system
         column = system.column(node)
         error = 1e-11 * column
         if not system.engine.is_exact:
-            residual = system.residual(column, 1.0 * (np.arange(len(column)) == node))
-            error = np.abs(error) + 2 * np.abs(residual / system.degree).max() * (1 + excess)
+            residual = system.residual(column, unit_vector(node, len(column)))
+            error = np.abs(error) + 2 * np.abs(residual / system.degree).max() * system.most_steps(excess)
         return np.maximum(column - error, 0), column + error
 
     def keys(self, numbers: Ints, counts: Ints) -> Ints:

@@ -6,9 +6,13 @@ Notation, used throughout the numerics:
     a = A1  each node's weight on steps that do not end the walk (`inner`)
     leak    its weight on steps that do
     d       its degree, a + leak
+    p       the share of walks that start on it
+    c       the cost of standing on it
     L       diag(d) - A
-    M       the inverse of L. M[p,q] d[q] is how often a walk from p stands on q.
-    h       the hitting times, M d
-    u       h - 1 = M a (`excess`), which keeps its digits where h is close to 1
-    w       M'p, the adjoint of the weighted sum p'h
+    M       the inverse of L. M[i,j] d[j] is how often a walk from i stands on j, so M d is its mean number of steps.
+    h       the hitting times: the mean total cost of a walk, c + u
+    u       M A c (`excess`), which keeps its digits where h is close to c
+    w       M'p, the adjoint of g = p'h
+
+`Chain` holds all that defines the walk. Nothing else assumes that p is uniform, or that c is 1.
 """

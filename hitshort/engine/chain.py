@@ -14,7 +14,7 @@ from hitshort.linalg.matrix import MMatrix
 
 @dataclass(frozen=True)
 class Chain:
-    """Walks move along `adjacency`, stay by `loops` and end through `leak`. They start on the first `starts` nodes.
+    """Walks move along `adjacency`, stay by `loops` and end through `leak`. Only the first nodes are starts.
 
     A self-loop adds as much to d as to A, so it is not in L, and the solvers never see it.
     """
@@ -22,16 +22,18 @@ class Chain:
     adjacency: Sparse
     loops: Floats
     leak: Floats
-    starts: int
+    start_weights: Floats  # p, up to a factor; one for each start node
+    cost: Floats  # c
     symmetric: bool
     stop: float = 0.0  # P, which is part of the weights already
     dead_ends: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # their loops only stand for waiting
 
     @classmethod
     def of(cls, steps: Sparse, leak: Floats, starts: int, symmetric: bool) -> Chain:
-        """From A, with or without a diagonal."""
+        """From A, with or without a diagonal. The start nodes are alike, and every step costs 1."""
         loops = steps.diagonal()
-        return cls((steps - sp.diags_array(loops)).tocsr() if loops.any() else steps, loops, leak, starts, symmetric)
+        adjacency = (steps - sp.diags_array(loops)).tocsr() if loops.any() else steps
+        return cls(adjacency, loops, leak, np.broadcast_to(1.0, starts), np.broadcast_to(1.0, len(leak)), symmetric)
 
     @classmethod
     def absorbed_after(
@@ -56,6 +58,46 @@ class Chain:
         return len(self.leak)
 
     @property
+    def starts(self) -> int:
+        return len(self.start_weights)
+
+    @cached_property
+    def start_shares(self) -> Floats:
+        """p, on all the nodes."""
+        return self.padded(self.start_weights / self._total_weight)
+
+    @cached_property
+    def has_even_starts(self) -> bool:
+        return not np.ptp(self.start_weights)
+
+    @cached_property
+    def has_even_cost(self) -> bool:
+        """Whether h is a multiple of the number of steps."""
+        return bool(self.cost.min() == self.cost.max() > 0)
+
+    def mean(self, values: Floats) -> float:
+        """p'values."""
+        return float((self.start_weights * values[: self.starts]).sum() / self._total_weight)
+
+    @cached_property
+    def mean_start_cost(self) -> float:
+        """p'c, the part of g that no edit can take off."""
+        return self.mean(self.cost)
+
+    @cached_property
+    def longest_time(self) -> float:
+        """No h is above this: 1/P steps on the costliest node."""
+        return float(self.cost.max()) / self.stop if self.stop else np.inf
+
+    def times(self, excess: Floats) -> Floats:
+        """h on the start nodes."""
+        return self.cost[: self.starts] + excess[: self.starts]
+
+    def mean_time(self, excess: Floats) -> float:
+        """g."""
+        return self.mean_start_cost + self.mean(excess)
+
+    @property
     def matrix(self) -> MMatrix:
         """L."""
         return MMatrix(self.adjacency, self.leak, self.symmetric)
@@ -71,6 +113,11 @@ class Chain:
         return self._outward + self.loops
 
     @cached_property
+    def onward_cost(self) -> Floats:
+        """A c."""
+        return self.cost[0] * self.inner if self.has_even_cost else self.adjacency @ self.cost + self.loops * self.cost
+
+    @cached_property
     def degree(self) -> Floats:
         return self.inner + self.leak
 
@@ -82,6 +129,10 @@ class Chain:
     @cached_property
     def _outward(self) -> Floats:
         return self.adjacency @ np.ones(self.size)
+
+    @cached_property
+    def _total_weight(self) -> float:
+        return float(self.start_weights.sum())
 
     def padded(self, on_starts: Floats) -> Floats:
         """Extend a vector over the start nodes with zeros."""

@@ -36,7 +36,7 @@ class Gains:
 
     def __init__(self, system: System, updates: Updates) -> None:
         self._system, self._updates, self._starts = system, updates, updates.starts
-        self.adjoint = system.solve(system.chain.padded(np.ones(self._starts)), transpose=True)
+        self.adjoint = system.solve(system.chain.start_shares, transpose=True)
         self.entries = system.inverse_entries(updates)
         self.is_exact = system.exact_entries(updates)
         self.region_work = 0.0  # what a choice had cost when a region was last priced
@@ -45,7 +45,7 @@ class Gains:
 
     def bounds(self, excess: Floats, counts: Ints) -> Floats:
         """Exact where `is_exact`, else no less than the gain."""
-        return self._updates.falls(self.adjoint, excess, self.entries, counts) / self._starts
+        return self._updates.falls(self.adjoint, excess, self.entries, counts)
 
     def learn(self, node: int, column: Floats) -> None:
         """M e_node makes every edit at `node` exact."""
@@ -109,10 +109,13 @@ class Gains:
         np.fmax(self.entries[first], least, out=self.entries[first], where=~self.is_exact[first])
 
     def _watched(self) -> list[Floats]:
-        """Off the diagonal M[j,i] may well fall to zero, and only 1 + c M[j,i] needs its digits."""
+        """Off the diagonal M[j,i] may well fall to zero, and only 1 + s M[j,i] needs its digits.
+
+        So may w, at a node where no walk starts. Its digits matter down to what an average start would give it.
+        """
         starts = self._starts
         return [
-            self.adjoint[:starts],
+            np.maximum(self.adjoint[:starts], 1 / (starts * self._system.degree[:starts])),
             self.entries[:starts],
             1 + self._updates.weights[starts:] * self.entries[starts:],
         ]

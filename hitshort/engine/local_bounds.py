@@ -53,7 +53,7 @@ class SymmetricBounds:
 
     def correct(self, update: Update) -> None:
         self._diagonal = self._system.diagonal
-        self._space.add_to_diagonal(update.i, update.c)
+        self._space.add_to_diagonal(update.i, update.weight)
 
 
 class DirectedBounds:

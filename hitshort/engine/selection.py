@@ -43,20 +43,20 @@ def _best_without_cancellation(times: HittingTimes, top: int, rivals: Ints) -> i
     with times.trial(afresh=True):
         times.reset(times.counts + times.updates.counts([top]))
         after = _means_after_exchange(times, top, rivals)
-    return int(rivals[(after <= after.min() * (1 + TIE)).argmax()])
+    return int(rivals[(after <= after.min() + TIE * abs(after.min())).argmax()])
 
 
 def _means_after_exchange(times: HittingTimes, top: int, rivals: Ints) -> Floats:
     """g with each rival in the place of `top`, which is made."""
-    updates, (i, j, c, is_move) = times.updates, times.updates[top]
+    updates, (i, j, s, _, spared_cost) = times.updates, times.updates[top]
     for rival in rivals[~times.gains.is_exact[rivals]].tolist():
         _make_exact(times, rival)
     tails, heads = updates.tails[rivals], updates.heads[rivals]
     w, z = times.gains.adjoint, updates.savings(times.excess, times.counts)[rivals]
     t = coefficient(updates.weights[rivals], times.gains.entries[rivals])
     column, row = times.column(i)[heads], times.column(j, transpose=True)[tails]
-    # Undoing `top` after a rival. Its 1/c - M[j,i] is kept apart from the rival's part, which may be far smaller.
-    pivot = corrected(max(0, 1 / c - times.column(i)[j]), -t, column, row)
+    # Undoing `top` after a rival. Its 1/s - M[j,i] is kept apart from the rival's part, which may be far smaller.
+    pivot = corrected(max(0, 1 / s - times.column(i)[j]), -t, column, row)
     with np.errstate(divide="ignore"):
-        rise = corrected(w[i], t, w[tails], column) * corrected(times.excess[j] + is_move, t, z, row) / pivot
-    return times.g + np.where(rivals == top, 0, rise - t * w[tails] * z) / times.starts
+        rise = corrected(w[i], t, w[tails], column) * corrected(times.excess[j] + spared_cost, t, z, row) / pivot
+    return times.g + np.where(rivals == top, 0, rise - t * w[tails] * z)

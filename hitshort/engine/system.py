@@ -21,6 +21,8 @@ SETTLED_CORRECTION = 1e-10
 REFINEMENTS = 6
 SMOOTHING_DAMPING = 0.8  # or a residual would only swing between two sides of a tree
 SMOOTHING_GAIN = 0.85  # steps go on while each leaves less than this of the error
+LEAST_STEP_COST = 1e-4  # of that on the costliest walks. A g below this has no more than their absolute accuracy.
+STEPS_MARGIN = 1.001  # far above the error of any solve that is accepted
 ROUGH = 1e-3  # the tolerance of a solve that only ranks candidates, or refines another
 
 
@@ -32,6 +34,7 @@ class System:
         self._plans = Plans(chain.matrix, engine, effort)
         self.changes_of_engine = 0
         self.refactor(np.zeros(chain.starts), np.empty((0, 2), np.int64))
+        self.untouched_steps = None if chain.has_even_cost else self.steps()
 
     @property
     def engine(self) -> Engine:
@@ -61,12 +64,12 @@ class System:
     def apply(self, update: Update) -> None:
         if update.is_move:
             others = self._moved[(self._moved != update[:2]).any(axis=1)]
-            self._moved = np.vstack([others, update[:2]]) if update.c > 0 else others
+            self._moved = np.vstack([others, update[:2]]) if update.weight > 0 else others
             self.chain = self._untouched.with_moved(self._moved)
         else:
-            self.extra[update.i] += update.c
+            self.extra[update.i] += update.weight
         with np.errstate(over="ignore"):  # of the single-precision copy, which then goes unused
-            self._solver.add(update.i, update.j, update.c)
+            self._solver.add(update.i, update.j, update.weight)
 
     def solve(self, rhs: Floats, transpose: bool = False, roughly: bool = False) -> Floats:
         return self._counted(lambda: self._solver.solve(rhs, transpose, ROUGH if roughly else TOLERANCE))
@@ -91,12 +94,28 @@ class System:
         return self._plans.exact_nodes()[updates.tails]
 
     def excess(self) -> Floats:
-        """u, the hitting times less one."""
-        with np.errstate(all="ignore"):
-            excess = self.solve(self.chain.inner)
-        if not np.isfinite(excess).all():
-            raise HitshortError("the hitting times are too large for floating point (above 1e308)")
-        return self.verified(excess)
+        """u."""
+        return self.verified(self._finite_solution(self.chain.onward_cost))
+
+    def steps(self) -> Floats:
+        """M d, the mean number of steps."""
+        return 1 + self._finite_solution(self.chain.inner)
+
+    def most_steps(self, excess: Floats) -> Floats:
+        """At least M d, so a residual r puts at most max |r / d| times this into a solution. No edit raises M d."""
+        if self.untouched_steps is None:
+            return 1 + excess / self.chain.cost[0]
+        return STEPS_MARGIN * self.untouched_steps
+
+    def step_cost(self, excess: Floats) -> float:
+        """The unit of errors. If h is off by ε times this for each step, g and f are off by at most ε, relatively."""
+        chain, steps = self.chain, self.untouched_steps
+        if steps is None:
+            return float(chain.cost[0])
+        on_mean = chain.mean_time(excess) / chain.mean(steps)
+        on_maximum = chain.times(excess).max() / steps[: chain.starts].max()
+        on_costliest = (chain.cost + excess).max() / steps.max()
+        return float(max(chain.cost.min(), min(on_mean, on_maximum), LEAST_STEP_COST * on_costliest))
 
     def residual(self, solution: Floats, rhs: Floats, transpose: bool = False) -> Floats:
         adjacency = self.chain.adjacency.T if transpose else self.chain.adjacency
@@ -105,8 +124,8 @@ class System:
     def verified(self, excess: Floats) -> Floats:
         """Refine an iterative u until it is right at every node.
 
-        M d = h, so max |residual| / d bounds the relative error of every hitting time. With very long
-        walks rounding hides that proof, and the size of the correction is the evidence instead.
+        max |residual| / d bounds the error for each step of a walk. With very long walks rounding hides that
+        proof, and the size of the correction is the evidence instead.
         """
         if self.engine.is_exact:
             return excess
@@ -116,7 +135,7 @@ class System:
                 return excess
             correction = self.solve(self._careful_residual(excess), roughly=True)
             excess = excess + correction
-            if (np.abs(correction) <= SETTLED_CORRECTION * (1 + excess)).all():
+            if (np.abs(correction) <= SETTLED_CORRECTION * (self.step_cost(excess) + excess)).all():
                 return excess
         self._overcome(
             InaccurateError("the hitting times do not settle, as walks are too long, or weights too unequal")
@@ -125,9 +144,10 @@ class System:
 
     def _smoothed(self, excess: Floats) -> tuple[Floats, bool]:
         """u after a few of Jacobi's steps, and whether it is proven. They flatten the peaks of a residual cheaply."""
-        provable, error, degree = PROVEN_ERROR - 2 * EPSILON * excess.max(), np.inf, self.degree
+        provable = PROVEN_ERROR * self.step_cost(excess) - 2 * EPSILON * excess.max()
+        error, degree = np.inf, self.degree
         while True:
-            step = self.residual(excess, self.chain.inner) / degree
+            step = self.residual(excess, self.chain.onward_cost) / degree
             before, error = error, np.abs(step).max()
             if error <= provable or not error < SMOOTHING_GAIN * before:
                 return excess, bool(error <= provable)
@@ -138,7 +158,14 @@ class System:
         chain, arcs = self.chain, self.chain.adjacency
         differences = np.repeat(excess, np.diff(arcs.indptr)) - excess[arcs.indices]
         flow = csr(arcs.data * differences, arcs.indices, arcs.indptr, chain.size) @ np.ones(chain.size)
-        return chain.inner - (chain.leak + self.extra) * excess - flow
+        return chain.onward_cost - (chain.leak + self.extra) * excess - flow
+
+    def _finite_solution(self, rhs: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            solution = self.solve(rhs)
+        if not np.isfinite(solution).all():
+            raise HitshortError("the hitting times are too large for floating point (above 1e308)")
+        return solution
 
     def _counted(self, solve: Callable[[], Floats]) -> Floats:
         if self._plans.review():

@@ -33,7 +33,7 @@ class _Candidates:
         """`entries` gave `bounds`. Both may be those after an edit that is made only on paper."""
         self._gains, pool = times.gains, largest(bounds, POOL)
         self._floor = bounds[pool[-1]] if len(pool) < len(bounds) else 0
-        # A gain is a constant over 1/c + M[j,i].
+        # A gain is a constant over 1/s + M[j,i].
         divisors = 1 / times.updates.weights[pool] + entries[pool]
         offsets = divisors - self._gains.entries[pool]
         self._terms = dict(zip(pool.tolist(), zip(bounds[pool] * divisors, offsets, strict=True), strict=True))

@@ -42,11 +42,13 @@ class HittingTimes:
     _update_count: int
     _drift: float
     _is_system_astray: bool  # after `system_trial`, until the next `move_to`
-    _error_bound: float  # relative, on h, since it was last verified
+    _error_bound: float  # on h, for each step of a walk, since it was last verified
+    _verified_step_cost: float
     _has_old_columns: bool  # corrected so often that this bound, which takes them for fresh, may be too low
 
     def __init__(self, system: System, updates: Updates) -> None:
         self.system, self.updates, self.starts = system, updates, updates.starts
+        self.chain = system.chain  # untouched
         self.counts: Ints = np.zeros(len(updates), np.int64)
         self._has_undone = False
         self.open_trials = 0
@@ -57,15 +59,15 @@ class HittingTimes:
 
     @property
     def times(self) -> Floats:
-        return 1 + self.excess[: self.starts]
+        return self.chain.times(self.excess)
 
     @property
     def g(self) -> float:
-        return 1 + float(self.excess[: self.starts].mean())
+        return self.chain.mean_time(self.excess)
 
     @property
     def f(self) -> float:
-        return 1 + float(self.excess[: self.starts].max())
+        return float(self.times.max())
 
     @property
     def gains(self) -> Gains:
@@ -119,20 +121,23 @@ class HittingTimes:
             self._is_system_astray = True
 
     def change(self, number: int, count: int) -> Update:
-        """The update that makes an edit `count` more times. Its c is zero if that changes nothing."""
+        """The update that makes an edit `count` more times. Its weight is zero if that changes nothing."""
         update, made = self.updates[number], int(self.counts[number])
-        return update._replace(c=update.c * ((made + count > 0) - (made > 0) if update.is_move else count))
+        return update._replace(weight=update.weight * ((made + count > 0) - (made > 0) if update.is_move else count))
 
     def add(self, number: int, count: int = 1, is_last: bool = True) -> None:
         """Make an edit, or undo it if `count` is negative. The result is verified after the last of several."""
         update = self.change(number, count)
         self.counts[number] += count
-        if not update.c:
+        if not update.weight:
             return
         column = self.column(update.i).copy()
         self._update_count += 1
         self._has_undone |= count < 0
-        if not 1 + update.c * column[update.j] > 1 / self._max_cancellation or self._update_count > REFRESH_UPDATES:
+        if (
+            not 1 + update.weight * column[update.j] > 1 / self._max_cancellation
+            or self._update_count > REFRESH_UPDATES
+        ):
             self.reset(self.counts)
             return
         needs_row = self._gains is not None or any(transposed for _, transposed in self._columns)
@@ -173,7 +178,7 @@ class HittingTimes:
         self._changes_of_engine = self.system.changes_of_engine
         self._gains = None
         self._columns.clear()
-        self._drift = 1.0
+        self._drift, self._verified_step_cost = 1.0, self.system.step_cost(self.excess)
         self._is_system_astray = False
         self._update_count, self._error_bound, self._has_old_columns = 0, 0.0, False
 
@@ -193,8 +198,11 @@ class HittingTimes:
         return sum((node, False) not in self._columns for node in self.updates.tails[numbers].tolist())
 
     def _verify(self) -> None:
-        if self._error_bound > PROVEN_ERROR / 2 or self._has_old_columns:
-            self.excess, self._error_bound = self.system.verified(self.excess), 0.0
+        step_cost = self.system.step_cost(self.excess)
+        outgrown = PROVEN_ERROR * (self._verified_step_cost - step_cost)  # what was small beside a larger cost
+        if self._error_bound + outgrown > PROVEN_ERROR / 2 * step_cost or self._has_old_columns:
+            self.excess = self.system.verified(self.excess)
+            self._error_bound, self._verified_step_cost = 0.0, step_cost
 
     def _correct(self, correction: Correction) -> None:
         update, t = correction.update, correction.t
@@ -203,7 +211,7 @@ class HittingTimes:
         self._error_bound += TOLERANCE * abs(t) * correction.saving(self.excess) / degree
         if not (self.system.engine.is_exact or self.system.chain.symmetric):
             # Columns and rows are solved apart, so their errors disagree. Making an edit again does not take that back.
-            self._drift /= min(1, 1 + update.c * correction.column[update.j])
+            self._drift /= min(1, 1 + update.weight * correction.column[update.j])
         self.system.apply(update)
         if not self._kept_columns:
             self._columns.clear()
@@ -216,9 +224,7 @@ class HittingTimes:
 
     def _has_cancelled(self) -> bool:
         """A value keeps the rounding error of its peak, so one that has shrunk a lot has lost digits."""
-        if (
-            self._drift > self._max_cancellation
-            or (self._peak_excess > self._max_cancellation * (1 + self.excess)).any()
-        ):
+        scale = self.system.step_cost(self.excess) + self.excess
+        if self._drift > self._max_cancellation or (self._peak_excess > self._max_cancellation * scale).any():
             return True
         return self._gains is not None and self._gains.has_shrunk(self._max_cancellation)

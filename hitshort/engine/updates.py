@@ -1,10 +1,10 @@
-"""The rank-one algebra of an edit (Sherman and Morrison). Every edit makes L gain c e_i e_j'.
+"""The rank-one algebra of an edit (Sherman and Morrison). Every edit makes L gain s e_i e_j'.
 
-    a shortcut of weight c at i:       j = i, and d[i] gains c.  A walk that takes it saves z = u[i] steps.
-    the arc i -> j moved to blue:      c = A[i,j], and d stays.  A walk that takes it saves z = h[j] steps.
+    a shortcut of weight s at i:       j = i, and d[i] gains s.  A walk that takes it saves z = u[i].
+    the arc i -> j moved to blue:      s = A[i,j], and d stays.  A walk that takes it saves z = h[j] = u[j] + c[j].
 
-With t = c / (1 + c M[j,i]), M loses t (M e_i)(e_j' M), h loses t z M e_i, and so p'h loses t z w[i].
-Undoing an edit is the same with -c. The first shortcut at a dead end moves the loop on which it waited.
+With t = s / (1 + s M[j,i]), M loses t (M e_i)(e_j' M), h loses t z M e_i, and so p'h loses t z w[i].
+Undoing an edit is the same with -s. The first shortcut at a dead end moves the loop on which it waited.
 """
 
 from __future__ import annotations
@@ -25,18 +25,19 @@ LEAST_PIVOT = 1e-9  # relative to its terms; below this an undoing has cancelled
 class Update(NamedTuple):
     i: int
     j: int
-    c: float
+    weight: float  # s
     is_move: bool
+    spared_cost: float  # z - u[j]
 
 
-def coefficient(c: Any, m: Any) -> Any:
-    """t, from c and M[j,i]. A lower bound on M[j,i] gives an upper bound on t."""
-    return c / np.maximum(1 + c * m, LEAST_PIVOT * np.abs(c * m))
+def coefficient(s: Any, m: Any) -> Any:
+    """t, from s and M[j,i]. A lower bound on M[j,i] gives an upper bound on t."""
+    return s / np.maximum(1 + s * m, LEAST_PIVOT * np.abs(s * m))
 
 
-def further_fall(c: Any, m: Any, j: Any) -> Any:
-    """What t gains from making the same edit once more after j times: t((j + 1) c) - t(j c)."""
-    return c / ((1 + j * c * m) * (1 + (j + 1) * c * m))
+def further_fall(s: Any, m: Any, j: Any) -> Any:
+    """What t gains from making the same edit once more after j times: t((j + 1) s) - t(j s)."""
+    return s / ((1 + j * s * m) * (1 + (j + 1) * s * m))
 
 
 def largest_steps(
@@ -78,6 +79,7 @@ class Updates:
     heads: Ints
     weights: Floats
     is_move: Mask
+    cost: Floats  # c, by node
 
     @classmethod
     def of(cls, chain: Chain, shortcut_weight: float, arcs: Ints | None = None) -> Updates:
@@ -86,7 +88,7 @@ class Updates:
         is_move, dead_ends = np.zeros(chain.starts, bool), chain.dead_ends[chain.dead_ends < chain.starts]
         is_move[dead_ends], weights[dead_ends] = True, chain.loops[dead_ends]
         if arcs is None or not len(arcs):
-            return cls(chain.starts, shortcut_weight, nodes, nodes, weights, is_move)
+            return cls(chain.starts, shortcut_weight, nodes, nodes, weights, is_move, chain.cost)
         tails, heads = arcs.T
         return cls(
             chain.starts,
@@ -95,15 +97,16 @@ class Updates:
             np.concatenate([nodes, heads]),
             np.concatenate([weights, chain.steps[tails, heads]]),
             np.concatenate([is_move, np.ones(len(arcs), bool)]),
+            chain.cost,
         )
 
     def __len__(self) -> int:
         return len(self.tails)
 
     def __getitem__(self, number: int) -> Update:
-        return Update(
-            int(self.tails[number]), int(self.heads[number]), float(self.weights[number]), bool(self.is_move[number])
-        )
+        head, is_move = int(self.heads[number]), bool(self.is_move[number])
+        spared_cost = float(self.cost[head]) if is_move else 0.0
+        return Update(int(self.tails[number]), head, float(self.weights[number]), is_move, spared_cost)
 
     def counts(self, numbers: Sequence[int] | Ints = ()) -> Ints:
         return np.bincount(np.asarray(numbers, np.int64), minlength=len(self))
@@ -127,7 +130,7 @@ class Updates:
         """z for each edit. An arc that has moved has nothing more to give."""
         if not self._has_moves:
             return self.at_heads(excess)
-        return np.where(self.is_move & (counts > 0), 0, self.at_heads(excess) + self.is_move)
+        return np.where(self.is_move & (counts > 0), 0, self.at_heads(excess) + self._spared_costs)
 
     def falls(self, adjoint: Floats, excess: Floats, entries: Floats, counts: Ints) -> Floats:
         """What each edit takes off p'h; no less, where `entries` has lower bounds on M[j,i]."""
@@ -147,6 +150,10 @@ class Updates:
         return pair_keys(self.tails[self.starts :], self.heads[self.starts :])
 
     @cached_property
+    def _spared_costs(self) -> Floats:
+        return np.where(self.is_move, self.cost[self.heads], 0)
+
+    @cached_property
     def _has_moves(self) -> bool:
         return bool(self.is_move.any())
 
@@ -161,10 +168,10 @@ class Correction:
 
     @property
     def t(self) -> float:
-        return float(coefficient(self.update.c, self.column[self.update.j]))
+        return float(coefficient(self.update.weight, self.column[self.update.j]))
 
     def saving(self, excess: Floats) -> float:
-        return float(excess[self.update.j]) + self.update.is_move
+        return float(excess[self.update.j]) + self.update.spared_cost
 
     def excess(self, excess: Floats) -> Floats:
         return corrected(excess, self.t, self.saving(excess), self.column)

@@ -19,19 +19,20 @@ from hitshort.linalg.reachability import induced
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 
-FIRST_SHARE, MOST_SHARE = 0.03, 0.16  # of g - 1, that a round may be predicted to take
+FIRST_SHARE, MOST_SHARE = 0.03, 0.16  # of p'u, that a round may be predicted to take
 GOOD, ACCEPTED = 0.997, 0.99  # the real fall over the predicted one
-COUPLING = 0.01  # neighbours are close if c A[i,j] / (d[i] d[j]) is above this
+COUPLING = 0.01  # neighbours are close if s A[i,j] / (d[i] d[j]) is above this
 
 
 def choose(search: Search) -> Iterator[Edit]:
     share, pause, waiting, before_greedy = FIRST_SHARE, 1, 0, 0.0
     while not search.meets_target((times := search.solve()).g):
         before = times.g
+        reducible = before - times.chain.mean_start_cost
         allowed, least = search.allowed(), times.system.engine.restart_cost  # a smaller round does not pay
         left, last_gain = search.budget - len(search.chosen), max(before_greedy - before, 0)
         # Towards a target, rounds stop a little short, so that the last edits are greedy's.
-        wanted = min(share * (before - 1), 0.95 * (before - (search.target or 0)))
+        wanted = min(share * reducible, 0.95 * (before - (search.target or 0)))
         if waiting <= 0 and left >= least and least * last_gain <= wanted:
             numbers, predicted = _round(search, times, allowed, left, wanted)
             waiting = least // 2
@@ -42,7 +43,7 @@ def choose(search: Search) -> Iterator[Edit]:
                     before_greedy = 0.0
                     yield from map(search.problem.edit, numbers.tolist())
                     continue
-                share, pause = predicted / (before - 1) / 2, 2 * pause
+                share, pause = predicted / reducible / 2, 2 * pause
                 waiting = least * pause
         waiting -= 1
         yield search.problem.edit(best_edit(times, allowed))
@@ -55,7 +56,7 @@ def _try_round(times: HittingTimes, numbers: Ints, predicted: float) -> float:
     with times.trial() as trial:
         times.reset(times.counts + times.updates.counts(numbers))
         # Edits also get in each other's way by shortening every walk, which no choice avoids.
-        efficiency = (before - times.g) * (1 + predicted / (before - 1)) / predicted
+        efficiency = (before - times.g) * (1 + predicted / (before - times.chain.mean_start_cost)) / predicted
         if efficiency >= ACCEPTED:
             trial.keep()
     return efficiency
@@ -74,8 +75,8 @@ def _round(search: Search, times: HittingTimes, allowed: Mask, most: int, wanted
     room = np.where(updates.is_move, 1, updates.at_tails(node_room)) * (allowed & (first > 0))
 
     def fall(numbers: Ints, j: Ints) -> Floats:
-        c, m = updates.weights[numbers], gains.entries[numbers]
-        return first[numbers] * further_fall(c, m, j) / further_fall(c, m, 0)
+        s, m = updates.weights[numbers], gains.entries[numbers]
+        return first[numbers] * further_fall(s, m, j) / further_fall(s, m, 0)
 
     size = min(2 * most, 100 + int(min(4 * wanted / first[allowed].max(), most)))
     numbers, _, falls = largest_steps(first, fall, size, np.minimum(room, most))

@@ -1,4 +1,4 @@
-"""Greedy on a p-norm of the hitting times, then exchanges of one edit for another. At p = 1 the norm is g.
+"""Greedy on a norm of the hitting times, then exchanges of one edit for another.
 
 The effort is counted in tried swaps, never in seconds, so the answer does not depend on the machine.
 """
@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hitshort.arrays import Mask
-from hitshort.engine.norms import norm
+from hitshort.engine.norms import Norm, WeightedSum
 from hitshort.engine.selection import best_edit
 from hitshort.methods.lookahead import Lookahead
 from hitshort.methods.search import Search
@@ -26,16 +26,16 @@ SWAPS_PER_EDIT = 40
 COLUMN_BYTES, MAX_COLUMNS = 256 * 2**20, 120
 
 
-class Powers(NamedTuple):
-    starts: tuple[float, ...]  # of the greedy answers to start from
-    swaps: tuple[float, ...]  # in turn
-    refill: float  # for greedy after a kick, and for the order of the answer
+class Norms(NamedTuple):
+    starts: tuple[Norm, ...]  # of the greedy answers to start from
+    swaps: tuple[Norm, ...]  # in turn
+    refill: Norm  # for greedy after a kick, and for the order of the answer
 
 
 class LocalSearch:
-    def __init__(self, search: Search, powers: Powers, work: float) -> None:
+    def __init__(self, search: Search, norms: Norms, work: float) -> None:
         """`work` is for all the swaps, in matrix entries read."""
-        self._powers = powers
+        self._norms = norms
         self._search, self._times, self._given = search, search.solve(), search.problem.given_counts
         size = search.problem.chain.size
         self._times.keep_columns(min(MAX_COLUMNS, COLUMN_BYTES // (8 * size)))
@@ -58,17 +58,17 @@ class LocalSearch:
             # Under a quality floor, a node's moves keep their order.
             ready = np.unique(updates.tails[waiting], return_index=True)[1] if problem.quality else slice(None)
             allowed = updates.counts(np.array(waiting)[ready]) > 0
-            waiting.remove(number := self._best_addition(self._powers.refill, allowed))
+            waiting.remove(number := self._best_addition(self._norms.refill, allowed))
             yield problem.edit(number)
 
     def _run(self) -> None:
         search = self._search
-        self._fill(partial(self._best_addition, self._powers.starts[0]), stops_at_target=True)
+        self._fill(partial(self._best_addition, self._norms.starts[0]), stops_at_target=True)
         if search.room.by_edit.sum() == len(self._chosen):
             return
         if search.meets_target(self._value()):
             self._count = len(self._chosen)
-        if self._powers.starts[0] != 1:  # greedy on g must never be the better one
+        if not isinstance(self._norms.starts[0], WeightedSum):  # greedy on g must never be the better one
             self._move_to([])
             self._fill(partial(best_edit, self._times), stops_at_target=True)
         if len(self._chosen) < self._count and search.meets_target(self._value()):
@@ -81,26 +81,26 @@ class LocalSearch:
             self._improve()
         if len(self._best) < self._count:  # the allowed moves ran out, and a swap may have made room
             self._move_to(self._best)
-            self._fill(partial(self._best_addition, self._powers.refill))
+            self._fill(partial(self._best_addition, self._norms.refill))
             self._keep()
         if self._spent < self._allowance:
             search.notes.add(f"--time-limit cut the swaps short: more time may lower {search.objective.name}")
 
-    def _best_addition(self, power: float, allowed: Mask) -> int:
+    def _best_addition(self, norm: Norm, allowed: Mask) -> int:
         self._spent += 1
-        if power == 1:
+        if isinstance(norm, WeightedSum):
             return best_edit(self._times, allowed)
-        return Lookahead(self._times).best(power, allowed, self._tries)[0]
+        return Lookahead(self._times, self._search.objective).best(norm, allowed, self._tries)[0]
 
     def _improve(self) -> None:
         """Swap from the best start, then from other starts, then from random damage to the best so far."""
         self._move_to(self._best)
-        self._swap(self._powers.swaps)
-        for power in self._powers.starts[1:]:
+        self._swap(self._norms.swaps)
+        for norm in self._norms.starts[1:]:
             if self._may_go_on():
                 self._move_to([])
-                self._fill(partial(self._best_addition, power))
-                self._swap(self._powers.swaps)
+                self._fill(partial(self._best_addition, norm))
+                self._swap(self._norms.swaps)
         while self._may_go_on():
             kept = self._best
             for number in self._search.rng.permutation(sorted(self._best))[:KICK].tolist():
@@ -108,8 +108,8 @@ class LocalSearch:
                     kept = fewer
             self._move_to(kept)
             self._spent += kept is self._best  # nothing can go, and the loop must still end
-            self._fill(partial(self._best_addition, self._powers.refill))
-            self._swap(self._powers.swaps[1:] or self._powers.swaps)
+            self._fill(partial(self._best_addition, self._norms.refill))
+            self._swap(self._norms.swaps[1:] or self._norms.swaps)
 
     def _move_to(self, chosen: list[int]) -> None:
         self._chosen = list(chosen)
@@ -130,15 +130,15 @@ class LocalSearch:
                 self._search.propose(list(self._chosen))
         self._keep_if_best()
 
-    def _swap(self, powers: tuple[float, ...]) -> None:
-        """For each power, exchange one edit at a time until no exchange lowers the norm."""
-        for power in powers:
+    def _swap(self, norms: tuple[Norm, ...]) -> None:
+        """For each norm, exchange one edit at a time until no exchange lowers it."""
+        for norm in norms:
             number, unchanged = -1, 0
             while unchanged < len(made := np.unique(self._chosen)) and self._may_go_on():
                 number = int(made[made.searchsorted(number, "right") % len(made)])
-                unchanged = 0 if self._exchange(number, power) else unchanged + 1
+                unchanged = 0 if self._exchange(number, norm) else unchanged + 1
 
-    def _exchange(self, number: int, power: float) -> bool:
+    def _exchange(self, number: int, norm: Norm) -> bool:
         self._spent += 1
         self._search.solving.report("swaps", self._spent, self._allowance)
         times, others = self._times, _without(self._chosen, number)
@@ -146,8 +146,9 @@ class LocalSearch:
         allowed[number] = False
         if not allowed.any() or not self._search.room.holds(others):
             return False
-        other, after = Lookahead(times, without=number).best(power, allowed, self._tries)
-        if not after < norm(times.excess[: times.starts], power) * (1 - LEAST_GAIN):
+        objective = self._search.objective
+        other, after = Lookahead(times, objective, without=number).best(norm, allowed, self._tries)
+        if not after < norm.value(objective.above_base(times.chain, times.excess)) * (1 - LEAST_GAIN):
             return False
         times.add(other)
         times.add(number, -1)
@@ -159,12 +160,11 @@ class LocalSearch:
         return self._spent < self._allowance and self._search.time_limit.has_time()
 
     def _keep_if_best(self) -> None:
-        stop = self._search.problem.stop
-        if stop and min(self._value(), self._best_value) * stop > 1 - TRAPPED:  # f is 1/P either way, so g decides
-            is_better = self._times.g < self._best_mean
-        else:
-            is_better = self._value() < self._best_value * (1 - ROUNDING)
-        if is_better:
+        """Where walks that stop stay trapped, f is the same either way, and g decides."""
+        is_trapped = min(self._value(), self._best_value) > (1 - TRAPPED) * self._times.chain.longest_time
+        has_lower_mean = self._times.g < self._best_mean
+        has_lower_value = self._value() < self._best_value * (1 - ROUNDING)
+        if has_lower_mean if is_trapped else has_lower_value:
             self._keep()
 
     def _keep(self) -> None:

@@ -1,21 +1,22 @@
-"""The best edit for a p-norm of the hitting times, also in place of one that is made."""
+"""The best edit for a norm of the hitting times, also in place of one that is made."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from hitshort.arrays import Floats, Mask, largest_unequal
-from hitshort.engine.norms import norm, norm_gradient
+from hitshort.engine.norms import Norm
 from hitshort.engine.selection import TIE
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import Correction
+from hitshort.model.objective import Objective
 
 
 class Lookahead:
     """The hitting times as they are or, on paper only, with the edit `without` undone once."""
 
-    def __init__(self, times: HittingTimes, without: int | None = None) -> None:
-        self._times, self._starts = times, times.starts
+    def __init__(self, times: HittingTimes, objective: Objective, without: int | None = None) -> None:
+        self._times, self._objective = times, objective
         self._excess, self._entries = times.excess, times.gains.entries
         self._undoing: Correction | None = None
         if without is not None:
@@ -25,16 +26,15 @@ class Lookahead:
             self._excess = self._undoing.excess(self._excess)
             self._entries = self._undoing.entries(self._entries, times.updates)
 
-    def best(self, power: float, allowed: Mask, tries: int) -> tuple[int, float]:
+    def best(self, norm: Norm, allowed: Mask, tries: int) -> tuple[int, float]:
         """The best of at most `tries` edits, and the norm after it.
 
         The norm is convex, so its linearised gain is an upper bound, and orders the candidates.
         """
-        times, excess = self._times, self._excess[: self._starts]
-        now = norm(excess, power)
-        adjoint = times.system.solve(
-            times.system.chain.padded(norm_gradient(excess, power)), transpose=True, roughly=True
-        )
+        times = self._times
+        values = self._objective.above_base(times.chain, self._excess)
+        now = norm.value(values)
+        adjoint = times.system.solve(times.chain.padded(norm.gradient(values)), transpose=True, roughly=True)
         if self._undoing:
             adjoint = self._undoing.adjoint(adjoint)
         falls = times.updates.falls(adjoint, self._excess, self._entries, times.counts)
@@ -44,7 +44,7 @@ class Lookahead:
         for number in ranked[:tries].tolist():
             if now - bounds[number] >= lowest:
                 break
-            if (after := norm(self._after(number), power)) < lowest * (1 - TIE):
+            if (after := norm.value(self._after(number))) < lowest * (1 - TIE):
                 winner, lowest = number, after
         return winner, lowest
 
@@ -53,4 +53,4 @@ class Lookahead:
         column = self._times.column(update.i)
         if self._undoing:
             column = self._undoing.solution(column)
-        return Correction(update, column).excess(self._excess)[: self._starts]
+        return self._objective.above_base(self._times.chain, Correction(update, column).excess(self._excess))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from hitshort.engine.norms import base_power
-from hitshort.methods.local_search import LocalSearch, Powers
+from hitshort.engine.norms import PowerNorm, base_power
+from hitshort.methods.local_search import LocalSearch, Norms
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 
@@ -14,6 +14,10 @@ WORK = 7e8
 
 def choose(search: Search) -> Iterator[Edit]:
     times = search.solve()
-    p = base_power(times.excess[: times.starts])
-    powers = Powers(starts=(p, p / 2, 2 * p), swaps=(2 * p, 6 * p, 25 * p, 125 * p), refill=2 * p)
-    return LocalSearch(search, powers, WORK).edits()
+    p = base_power(search.objective.above_base(times.chain, times.excess))
+    norms = Norms(
+        starts=tuple(PowerNorm(p * multiple) for multiple in (1, 0.5, 2)),
+        swaps=tuple(PowerNorm(p * multiple) for multiple in (2, 6, 25, 125)),
+        refill=PowerNorm(2 * p),
+    )
+    return LocalSearch(search, norms, WORK).edits()

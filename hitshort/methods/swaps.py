@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from hitshort.methods.local_search import LocalSearch, Powers
+from hitshort.engine.norms import WeightedSum
+from hitshort.methods.local_search import LocalSearch, Norms
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 
@@ -12,4 +13,5 @@ WORK = 3e9
 
 
 def choose(search: Search) -> Iterator[Edit]:
-    return LocalSearch(search, Powers(starts=(1,), swaps=(1,), refill=1), WORK).edits()
+    mean = WeightedSum(search.problem.chain.start_weights)
+    return LocalSearch(search, Norms(starts=(mean,), swaps=(mean,), refill=mean), WORK).edits()

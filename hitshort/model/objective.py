@@ -7,46 +7,85 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hitshort.arrays import Floats
+    from hitshort.engine.chain import Chain
+    from hitshort.engine.norms import Norm
 
 
 class Objective(ABC):
+    """It is `base` plus a weighted mean of `above_base`, and at least that under any weights of its `norms`."""
+
     name: str
     title: str
-    bounds_every_node: bool  # whether it is at least each red node's hitting time, and so any weighted mean of them
 
     def of(self, figures: Any) -> float:
         """Its value in anything that has a g and an f."""
         return getattr(figures, self.name)
 
     @abstractmethod
-    def over(self, times: Floats) -> float:
-        """Its value for these hitting times of the red nodes."""
+    def over(self, chain: Chain, excess: Floats) -> float:
+        """Its value for this u."""
 
     @abstractmethod
-    def norm_powers(self, excess: Floats) -> list[int]:
-        """The p-norms of u that stand in for it where a gradient is needed, the smoothest first."""
+    def base(self, chain: Chain) -> float:
+        """A part of it that no edit changes."""
+
+    @abstractmethod
+    def above_base(self, chain: Chain, excess: Floats) -> Floats:
+        """u on the start nodes, plus any of their own cost that is not in the base."""
+
+    @abstractmethod
+    def norms(self, chain: Chain, values: Floats) -> list[Norm]:
+        """Of `above_base`, to stand in for it where a gradient is needed. The smoothest comes first."""
+
+    @abstractmethod
+    def critical_nodes(self, chain: Chain, excess: Floats, count: int) -> list[int]:
+        """Up to `count` nodes whose own h is a lower bound on it, after any edits. The slowest comes first."""
 
 
 class Mean(Objective):
-    name, title, bounds_every_node = "g", "mean hitting time", False
+    name, title = "g", "mean hitting time"
 
-    def over(self, times: Floats) -> float:
-        return float(times.mean())
+    def over(self, chain: Chain, excess: Floats) -> float:
+        return chain.mean_time(excess)
 
-    def norm_powers(self, excess: Floats) -> list[int]:
-        return [1]
+    def base(self, chain: Chain) -> float:
+        return chain.mean_start_cost
+
+    def above_base(self, chain: Chain, excess: Floats) -> Floats:
+        return excess[: chain.starts]
+
+    def norms(self, chain: Chain, values: Floats) -> list[Norm]:
+        from hitshort.engine.norms import WeightedSum
+
+        return [WeightedSum(chain.start_weights)]
+
+    def critical_nodes(self, chain: Chain, excess: Floats, count: int) -> list[int]:
+        return []
 
 
 class Maximum(Objective):
-    name, title, bounds_every_node = "f", "largest hitting time", True
+    name, title = "f", "largest hitting time"
 
-    def over(self, times: Floats) -> float:
-        return float(times.max())
+    def over(self, chain: Chain, excess: Floats) -> float:
+        return float(chain.times(excess).max())
 
-    def norm_powers(self, excess: Floats) -> list[int]:
-        from hitshort.engine.norms import base_power
+    def base(self, chain: Chain) -> float:
+        return float(chain.cost[: chain.starts].min())
 
-        return [base_power(excess) * multiple for multiple in (1, 2, 4, 8)]
+    def above_base(self, chain: Chain, excess: Floats) -> Floats:
+        if chain.has_even_cost:
+            return excess[: chain.starts]
+        return excess[: chain.starts] + (chain.cost[: chain.starts] - self.base(chain))
+
+    def norms(self, chain: Chain, values: Floats) -> list[Norm]:
+        from hitshort.engine.norms import PowerNorm, base_power
+
+        return [PowerNorm(base_power(values) * multiple) for multiple in (1, 2, 4, 8)]
+
+    def critical_nodes(self, chain: Chain, excess: Floats, count: int) -> list[int]:
+        from hitshort.arrays import largest
+
+        return largest(self.above_base(chain, excess), min(count, chain.starts)).tolist()
 
 
 MEAN, MAXIMUM = Mean(), Maximum()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,9 @@ class Problem:
     neutral: int = 0
     directed: bool = False
     stop: float | None = None
+    start_weights: Floats | None = None  # of the red nodes, if they are not alike
+    costs: Floats | None = None  # of the red and neutral nodes, if they are not 1
+    stranded_share: float = 0.0  # of the walks: those that would start on a node that was left out
     stranded: int = 0  # how many were left out
     stranded_red: int = 0
     stranded_arcs: Sparse | None = None  # from the red and neutral nodes to them, if there are any
@@ -56,7 +59,10 @@ class Problem:
 
     @cached_property
     def chain(self) -> Chain:
-        return Chain.absorbed_after(self.graph, self.first_blue, self.red, not self.directed, self.stop)
+        chain = Chain.absorbed_after(self.graph, self.first_blue, self.red, not self.directed, self.stop)
+        if self.start_weights is not None:
+            chain = replace(chain, start_weights=self.start_weights)
+        return chain if self.costs is None else replace(chain, cost=self.costs)
 
     @cached_property
     def blue_neighbours(self) -> Ints:

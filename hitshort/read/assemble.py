@@ -88,6 +88,7 @@ def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
         neutral=first_blue - red,
         stranded=whole.size - len(kept),
         stranded_red=whole.red - red,
+        stranded_share=1 - red / whole.red,
         stranded_arcs=lost if lost.nnz else None,
     )
 

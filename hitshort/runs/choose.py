@@ -147,7 +147,8 @@ class _Run:
     def bound(self) -> None:
         """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
         problem, last = self._problem, self.tracer.steps[-1]
-        self._proof = proof = Proof(answer := self._objective.of(last))
+        answer = self._objective.of(last)
+        self._proof = proof = Proof(answer, least=self._objective.over(problem.chain, np.zeros(problem.red)))
         if not 0 < len(self._answer.chosen) < self._room.by_edit.sum():
             proof.value, proof.name = answer, "enumeration"
             return

@@ -12,7 +12,7 @@ from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import NodeTimes, RunResult, Step
-from hitshort.runs.reach import reach
+from hitshort.runs.reach import reach_past_stranded, reach_with_stop
 from hitshort.runs.tracer import Tracer
 
 
@@ -61,7 +61,10 @@ def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -
             if is_wanted := wanted[len(steps)]:
                 last = estimator.estimate(counts)
             steps.append(Step.after(edit, last.tally.mean if is_wanted else None, None))
-        arriving = reach(problem, steps, partial(walker.lost_share, problem.into_stranded))
+        if problem.stop is None:
+            arriving = reach_past_stranded(problem, steps, partial(walker.lost_share, problem.into_stranded))
+        else:
+            arriving = reach_with_stop(problem.stop, steps[0].g, steps[-1].g)
     if reason := estimator.voided_by():
         notes.add(f"no guarantee holds, and the interval may miss g: {reason}")
     parameters = {

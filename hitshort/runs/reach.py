@@ -1,4 +1,4 @@
-"""Reach: the chance that a walk from a uniformly drawn red node arrives at blue, in the graph as it was given."""
+"""Reach: the chance that a walk from red arrives at blue, in the graph as it was given."""
 
 from __future__ import annotations
 
@@ -12,16 +12,21 @@ from hitshort.model.result import Step
 LostShare = Callable[[Ints], float]  # from the counts of edits: the share of walks that step onto a stranded node
 
 
-def reach(problem: Problem, steps: Sequence[Step], lost_share: LostShare) -> dict[str, float]:
-    if (stop := problem.stop) is not None:
-        # A walk misses blue g - reach times, and gives up after a share P of those: 1 - reach = P (g - reach).
-        before, after = (1 - stop * (step.g - 1) / (1 - stop) for step in (steps[0], steps[-1]))
-    else:
-        before = after = unstranded = problem.red / (problem.red + problem.stranded_red)
-        if problem.into_stranded is not None:
-            before = after = unstranded * (1 - lost_share(problem.counts([])))
-            if len(steps) > 1:
-                after = unstranded * (1 - lost_share(problem.counts(step.edit for step in steps[1:])))
+def reach_with_stop(stop: float, steps_before: float, steps_after: float) -> dict[str, float]:
+    """A walk of T steps misses blue T - reach times, and gives up after P of those: 1 - reach = P (T - reach)."""
+    return _as_shares(*(1 - stop * (steps - 1) / (1 - stop) for steps in (steps_before, steps_after)))
+
+
+def reach_past_stranded(problem: Problem, steps: Sequence[Step], lost_share: LostShare) -> dict[str, float]:
+    before = after = unstranded = 1 - problem.stranded_share
+    if problem.into_stranded is not None:
+        before = after = unstranded * (1 - lost_share(problem.counts([])))
+        if len(steps) > 1:
+            after = unstranded * (1 - lost_share(problem.counts(step.edit for step in steps[1:])))
+    return _as_shares(before, after)
+
+
+def _as_shares(before: float, after: float) -> dict[str, float]:
     return {"before": min(max(before, 0.0), 1.0), "after": min(max(after, 0.0), 1.0)}
 
 
@@ -30,4 +35,4 @@ def solved_lost_share(problem: Problem, system: System, counts: Ints) -> float:
     lost, updates = problem.into_stranded, problem.updates
     assert lost is not None
     system.refactor(lost + system.chain.padded(updates.added_leak(counts)), updates.moved_arcs(counts))
-    return float(system.solve(lost)[: problem.red].mean())
+    return system.chain.mean(system.solve(lost))

@@ -14,7 +14,7 @@ from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.result import Step
-from hitshort.runs.reach import reach, solved_lost_share
+from hitshort.runs.reach import reach_past_stranded, reach_with_stop, solved_lost_share
 
 
 class Tracer:
@@ -77,7 +77,10 @@ class Tracer:
         ]
 
     def find_reach(self) -> None:
-        self.reach = reach(self._problem, self.steps, self._lost_share)
+        if self._problem.stop is None:
+            self.reach = reach_past_stranded(self._problem, self.steps, self._lost_share)
+        else:
+            self.reach = reach_with_stop(self._problem.stop, *self._mean_steps())
 
     def system_trial(self) -> AbstractContextManager[System]:
         return self._times.system_trial()
@@ -92,6 +95,13 @@ class Tracer:
 
     def timings(self) -> dict[str, Any]:
         return {"selection": 0.0, **self._seconds, "solves": self._times.system.solves}
+
+    def _mean_steps(self) -> tuple[float, float]:
+        """Before the edits, and after. Unless all costs are equal, g does not tell."""
+        chain, untouched = self._problem.chain, self._times.system.untouched_steps
+        if untouched is None:
+            return self.steps[0].g / float(chain.cost[0]), self.steps[-1].g / float(chain.cost[0])
+        return chain.mean(untouched), chain.mean(self.solved().system.steps() if self.edits else untouched)
 
     def _lost_share(self, counts: Ints) -> float:
         with self.system_trial() as system:

@@ -114,7 +114,8 @@ class Estimator:
         return math.ceil(2 * variance * logarithm / allowed**2 + 14 * self.length * logarithm / (3 * allowed))
 
     def _by_hoeffding(self, counts: Ints, starts: Ints) -> Estimate:
-        tally = self._walker.run(counts, self._predicted_walks(), self.length + 1, self._mean, self._savings, starts)
+        in_turn = starts if self._walker.chain.has_even_starts else None  # Hoeffding's bound needs only the total
+        tally = self._walker.run(counts, self._predicted_walks(), self.length + 1, self._mean, self._savings, in_turn)
         return Estimate(tally, max(1, tally.mean / (1 + self.epsilon)), tally.mean / (1 - self.epsilon))
 
     def _adaptively(self, counts: Ints, starts: Ints) -> Estimate:

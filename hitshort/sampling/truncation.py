@@ -48,7 +48,7 @@ class Truncation:
     def _by_spectrum(cls, chain: Chain) -> Truncation:
         radius, vector = _certified_radius(chain)
         # Without symmetry: Qv <= λv gives Q^i 1 <= λ^i v / min v.
-        constant = _symmetric_constant(chain) if chain.symmetric else vector[: chain.starts].mean() / vector.min()
+        constant = _symmetric_constant(chain) if chain.symmetric else chain.mean(vector) / vector.min()
         return cls(radius, float(constant))
 
     def length(self, error: float) -> int:
@@ -58,7 +58,7 @@ class Truncation:
 
 def _symmetric_constant(chain: Chain) -> float:
     degree = chain.degree
-    general = math.sqrt(degree.sum() * (1 / degree[: chain.starts]).sum()) / chain.starts
+    general = math.sqrt(degree.sum() * (chain.start_shares**2 / degree).sum())
     # The paper's mean degree is the larger of the two where it applies: without weights or neutral nodes.
     is_plain = chain.starts == chain.size and bool((chain.steps.data == 1).all())
     return max(general, float(degree.mean())) if is_plain else general

@@ -32,6 +32,7 @@ class WalkGraph:
     inner: Floats
     degree: Floats
     starts: int
+    start_sums: Floats | None  # running sums of p, unless the starts are alike
     dead_ends: Ints
 
     @classmethod
@@ -39,7 +40,13 @@ class WalkGraph:
         steps = chain.steps
         indptr, indices = steps.indptr.astype(np.int64), steps.indices.astype(np.int32)
         cumulative = np.empty(0) if (steps.data == 1).all() else kernels.running_sums(indptr, steps.data)
-        return cls(indptr, indices, cumulative, chain.inner, chain.degree, chain.starts, chain.dead_ends)
+        start_sums = None if chain.has_even_starts else np.cumsum(chain.start_weights)
+        return cls(indptr, indices, cumulative, chain.inner, chain.degree, chain.starts, start_sums, chain.dead_ends)
+
+    def draw_starts(self, rng: np.random.Generator, count: int) -> Ints:
+        if self.start_sums is None:
+            return rng.integers(self.starts, size=count)
+        return self.start_sums.searchsorted(self.start_sums[-1] * (1 - rng.random(count)))
 
     def arrays(self, changes: Changes | None = None) -> tuple[Any, ...]:
         """The kernels' first arguments."""
@@ -66,7 +73,7 @@ class Batch:
     walks: int
     max_steps: int
     changes: Changes
-    in_turn: Ints | None  # start nodes to cycle through; None draws them from all
+    in_turn: Ints | None  # start nodes to cycle through; None draws them by their weights
     trial_weight: float | None  # of the shortcut whose savings are wanted
 
 
@@ -88,9 +95,7 @@ class Tally:
 
 def run_batch(graph: WalkGraph, batch: Batch) -> Tally:
     rng = np.random.default_rng(batch.stream)
-    starts = (
-        rng.integers(graph.starts, size=batch.walks) if batch.in_turn is None else np.resize(batch.in_turn, batch.walks)
-    )
+    starts = graph.draw_starts(rng, batch.walks) if batch.in_turn is None else np.resize(batch.in_turn, batch.walks)
     arrays, chance = graph.arrays(batch.changes), np.empty(0)
     if batch.trial_weight:
         chance = np.maximum(batch.trial_weight / (arrays[-1] + batch.trial_weight), SMALLEST_CHANCE)
@@ -140,8 +145,8 @@ class Walker:
 
     def lost_share(self, lost: Floats | None, counts: Ints) -> float:
         """The share of walks that end through the further weights `lost`."""
-        rng, arrays = np.random.default_rng([self.seed, 0, 1]), WalkGraph.of(self.chain).arrays(self._changes(counts))
-        starts = rng.integers(self.chain.starts, size=REACH_WALKS)
+        rng, graph = np.random.default_rng([self.seed, 0, 1]), WalkGraph.of(self.chain)
+        arrays, starts = graph.arrays(self._changes(counts)), graph.draw_starts(rng, REACH_WALKS)
         return kernels.lost_walks(*arrays, starts, _state(rng), lost) / REACH_WALKS
 
     def _changes(self, counts: Ints) -> Changes:

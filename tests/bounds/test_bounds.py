@@ -11,6 +11,7 @@ from oracle import MODELS, case_with_traps, from_edges, random_case
 import hitshort
 from hitshort.bounds import BOUNDS, probing
 from hitshort.engine.system import System
+from hitshort.model.objective import MAXIMUM, MEAN
 
 FULL_EFFORT = probing.EVALUATIONS
 
@@ -97,8 +98,9 @@ def test_bounds_hold_when_adjoints_and_columns_are_wrong(raw_bounds, seed, monke
 
         return run
 
-    for name, prove in BOUNDS.items():
-        monkeypatch.setitem(BOUNDS, name, prove_with_errors(prove))
+    for table in BOUNDS.values():
+        for name, prove in table.items():
+            monkeypatch.setitem(table, name, prove_with_errors(prove))
     case = random_case(seed, 16, density=0.8, blue=3)
     case.options["shortcut_weight"] = 1e-3  # so small that every bound is all but exact
     assert_below(raw_bounds(case, 1, engine="iterative"), case.optimum(1))
@@ -108,7 +110,7 @@ def test_the_screened_bound_needs_no_accurate_solve(raw_bounds, monkeypatch):
     solve = System.solve
     monkeypatch.setattr(System, "excess", lambda system: solve(system, system.chain.inner))
     monkeypatch.setattr(System, "solve", lambda *arguments, **named: 1.01 * solve(*arguments, **named))
-    monkeypatch.setattr("conftest.BOUNDS", {"screened": BOUNDS["screened"]})
+    monkeypatch.setattr("conftest.BOUNDS", {each: {"screened": BOUNDS[each]["screened"]} for each in BOUNDS})
     case = random_case(0, 16, density=0.8, blue=3)
     assert_below(raw_bounds(case, 2, engine="iterative"), case.optimum(2), least=0.7)
 
@@ -130,7 +132,7 @@ def test_probing_finds_the_pockets_that_need_a_whole_shortcut(raw_bounds, monkey
 
 
 def test_a_bound_above_the_answer_is_an_internal_error(run, monkeypatch):
-    monkeypatch.setitem(BOUNDS, "relaxation", lambda task: task.proof.add(1.000001 * task.answer))
+    monkeypatch.setitem(BOUNDS[MEAN], "relaxation", lambda task: task.proof.add(1.000001 * task.answer))
     assert "internal error: the relaxation bound" in run("bmah", *sample("karate"), "-k", 2, "--bound", code=1).stderr
 
 
@@ -138,21 +140,20 @@ def test_an_interrupt_keeps_the_best_bound_so_far(run, monkeypatch):
     def interrupt(task):
         raise KeyboardInterrupt
 
-    monkeypatch.setitem(BOUNDS, "screened", interrupt)
+    monkeypatch.setitem(BOUNDS[MEAN], "screened", interrupt)
     result = json.loads(run("bmah", *sample("karate"), "-k", 3, "--bound", "--format", "json", code=130).stdout)
     assert result["k"] == 3 and result["bound"] == "relaxation" and 0 < result["gap"] < 0.1
 
 
 def test_a_bound_on_g_serves_for_f(monkeypatch):
-    def only_on_g(task):
-        task.proof.add(1.5 if task.objective.bounds_every_node else 5)
-
-    monkeypatch.setattr("hitshort.bounds.BOUNDS", {"relaxation": only_on_g})
+    monkeypatch.setitem(BOUNDS, MEAN, {"relaxation": lambda task: task.proof.add(5)})
+    on_f = {"relaxation": lambda task: task.proof.add(1.5), "mean": BOUNDS[MAXIMUM]["mean"]}
+    monkeypatch.setitem(BOUNDS, MAXIMUM, on_f)
     assert hitshort.bmmh(*sample("karate"), k=3, bound=True).lower_bound == 5
 
 
 def test_a_huge_gap_is_explained(run, monkeypatch):
-    monkeypatch.setattr("hitshort.bounds.BOUNDS", {"relaxation": lambda task: task.proof.add(2)})
+    monkeypatch.setitem(BOUNDS, MEAN, {"relaxation": lambda task: task.proof.add(2)})
     assert (
         "tells little here. The answer may still be good" in run("bmah", *sample("karate"), "-k", 2, "--bound").stderr
     )
