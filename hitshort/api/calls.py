@@ -17,7 +17,16 @@ from hitshort.model.details import Details
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.option import flag
-from hitshort.model.options import ESTIMATE_PARAMETERS, INPUTS, Choosing, ReadOptions, Solving, Tuning, sort_options
+from hitshort.model.options import (
+    ESTIMATE_PARAMETERS,
+    INPUTS,
+    Choosing,
+    Feature,
+    ReadOptions,
+    Solving,
+    Tuning,
+    sort_options,
+)
 from hitshort.model.problem import Problem
 from hitshort.model.result import OutputTable, RunComparison, RunResult
 from hitshort.read.assemble import whole_graph
@@ -60,7 +69,8 @@ def with_files(call: Callable[[Options, Caller], Outcome], options: Options) -> 
 def _choose(objective: Objective, options: Options, caller: Caller) -> RunResult:
     reading, solving, choosing, tuning = _sorted(options, ["method"], ReadOptions, Solving, Choosing, Tuning)
     request = Request(options["method"], choosing, solving, tuning)
-    request.check(objective)
+    request.check(objective, _feature_flags(reading, choosing))
+    _check_start_share(reading, tuning)
 
     def run(problem: Problem, solving: Solving, notes: Notes) -> RunResult:
         return choose(replace(request, solving=solving), problem, notes)
@@ -75,6 +85,9 @@ def evaluate(options: Options, caller: Caller) -> RunResult:
     reading, solving, tuning = _sorted(options, ["shortcuts", "per_node", "estimate"], ReadOptions, Solving, Tuning)
     estimate, per_node = options["estimate"], options["per_node"]
     tuning.refuse_except(ESTIMATE_PARAMETERS if estimate else (), "here" if estimate else "without --estimate")
+    _check_start_share(reading, tuning)
+    if estimate and (costs := reading.walk_flags.get(Feature.COSTS)):
+        raise OptionError(f"--estimate counts only steps, so it does not go with {costs}")
     if estimate and per_node:
         raise OptionError("--estimate gives only the mean, so it does not go with --per-node")
     if solving.scheduler is not None and not estimate:
@@ -95,7 +108,8 @@ def compare(options: Options, caller: Caller) -> RunComparison:
     )
     methods, repeats = options["methods"], options["repeats"]
     names = [name.strip() for name in methods.split(",") if name.strip()] if isinstance(methods, str) else methods
-    comparing.check(names, repeats, choosing, tuning)
+    comparing.check(names, repeats, choosing, tuning, _feature_flags(reading, choosing))
+    _check_start_share(reading, tuning)
 
     def run(problem: Problem, solving: Solving, notes: Notes) -> RunComparison:
         return comparing.compare(problem, names, repeats, choosing, solving, tuning, notes)
@@ -123,6 +137,15 @@ def _sorted(options: Options, own: list[str], *kinds: type) -> list[Any]:
     return sort_options({name: options[name] for name in options.keys() - {"graph", "groups", *own}}, *kinds)
 
 
+def _feature_flags(reading: ReadOptions, choosing: Choosing) -> dict[Feature, str]:
+    return ({Feature.MOVES: "--rewire"} if choosing.rewire else {}) | reading.walk_flags
+
+
+def _check_start_share(reading: ReadOptions, tuning: Tuning) -> None:
+    if tuning.start_share is not None and (starts := reading.walk_flags.get(Feature.STARTS)):
+        raise OptionError(f"--start-share draws red nodes alike, so it does not go with {starts}")
+
+
 def _inputs(options: Options) -> list[str]:
     return [os.fspath(options[name]) for name in INPUTS if is_path(options.get(name))]
 
@@ -134,7 +157,7 @@ def _warn_of_directions(options: Options, stacklevel: int) -> None:
 
 
 def _edits(choosing: Choosing) -> Edits:
-    names = ("given", "candidates", "rewire", "relevance", "min_quality")
+    names = ("given", "candidates", "rewire", "relevance", "min_quality", "max_per_node")
     return Edits(**{name: getattr(choosing, name) for name in names})
 
 

@@ -50,6 +50,10 @@ class ReadKeywords(TypedDict, total=False):
 
 
 class SolveKeywords(ReadKeywords, total=False):
+    start: Any
+    start_column: Column | None
+    cost: Any
+    cost_column: Column | None
     shortcut_weight: float | None
     engine: Engine | None
     seed: int | None
@@ -85,6 +89,7 @@ class CompareKeywords(SolveKeywords, total=False):
     rewire: bool | None
     relevance: Any
     min_quality: float | None
+    max_per_node: int | None
     blue_end: BlueEnd | None
     bicriteria: float | None
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Generator
+from collections.abc import Collection, Generator, Mapping
 from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from hitshort.errors import OptionError
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
-from hitshort.model.options import ESTIMATE_PARAMETERS
+from hitshort.model.options import ESTIMATE_PARAMETERS, Feature
 
 if TYPE_CHECKING:
     from hitshort.methods.search import Search
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from hitshort.model.problem import Problem
 
 _CENTRALITY = ("horizon", "centrality_walks")
+_ALL = tuple(Feature)
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Method:
     function: str  # module:name within this package
     parameters: tuple[str, ...] = ()
     random: bool = False
-    rewires: bool = False
+    features: Collection[Feature] = ()
     needs_k: bool = False  # it cannot stop at a target without knowing the budget
     stops_itself: bool = False  # it minds the target, and then all its edits are wanted
     in_rounds: bool = False  # by default, its trace has only the steps that it solves for itself
@@ -47,18 +48,25 @@ class Method:
 
 
 METHODS = {
-    "greedy": Method(MEAN, "greedy:choose", rewires=True, bicriteria=1),
-    "greedy-plus": Method(MEAN, "greedy_plus:choose", ("walk_steps", *ESTIMATE_PARAMETERS), random=True, bicriteria=2),
+    "greedy": Method(MEAN, "greedy:choose", features=_ALL, bicriteria=1),
+    "greedy-plus": Method(
+        MEAN,
+        "greedy_plus:choose",
+        ("walk_steps", *ESTIMATE_PARAMETERS),
+        random=True,
+        features=(Feature.STARTS,),
+        bicriteria=2,
+    ),
     "republik": Method(MEAN, "central:republik", _CENTRALITY, random=True),
     "rcn": Method(MEAN, "central:rcn", (*_CENTRALITY, "top_share"), random=True),
     "rwcn": Method(MEAN, "central:rwcn", (*_CENTRALITY, "top_share"), random=True),
     "rov": Method(MEAN, "rov:choose", ("rov_candidates",), needs_k=True),
-    "random": Method(MEAN, "uniform:choose", random=True, rewires=True, blue_end="random"),
-    "minimax": Method(MAXIMUM, "minimax:choose", rewires=True, stops_itself=True),
-    "via-bmah": Method(MAXIMUM, "greedy:choose", rewires=True),
+    "random": Method(MEAN, "uniform:choose", random=True, features=_ALL, blue_end="random"),
+    "minimax": Method(MAXIMUM, "minimax:choose", features=_ALL, stops_itself=True),
+    "via-bmah": Method(MAXIMUM, "greedy:choose", features=_ALL),
     "asymm": Method(MAXIMUM, "asymm:choose", needs_k=True, quick_up_to=4_000),
-    "swaps": Method(MEAN, "swaps:choose", rewires=True, stops_itself=True),
-    "batch": Method(MEAN, "batch:choose", rewires=True, stops_itself=True, in_rounds=True),
+    "swaps": Method(MEAN, "swaps:choose", features=_ALL, stops_itself=True),
+    "batch": Method(MEAN, "batch:choose", features=_ALL, stops_itself=True, in_rounds=True),
 }
 
 
@@ -73,7 +81,9 @@ def find_method(name: str, objective: Objective | None = None) -> Method:
     return METHODS[name]
 
 
-def check_rewires(name: str, objective: Objective | None = None) -> None:
-    if not METHODS[name].rewires:
-        able = ", ".join(other for other in method_names(objective) if METHODS[other].rewires)
-        raise OptionError(f"the method {name} only adds shortcuts, so it does not go with --rewire. These do: {able}")
+def check_features(name: str, flags: Mapping[Feature, str], objective: Objective | None = None) -> None:
+    """`flags` has the features that are asked for, each with the option that asks."""
+    for feature, flag in flags.items():
+        if feature not in METHODS[name].features:
+            able = ", ".join(other for other in method_names(objective) if set(flags) <= set(METHODS[other].features))
+            raise OptionError(f"the method {name} {feature.value}, so it does not go with {flag}. These do: {able}")

@@ -27,9 +27,12 @@ CANDIDATES = 2_500
 def choose(search: Search) -> Iterator[Edit]:
     count = max(search.parameter("rov_candidates", CANDIDATES), search.budget)
     pairs = candidate_pairs(search, count)
-    scores = controversy_after(search, pairs)
+    pairs = np.concatenate([pairs, _further_pairs(search, pairs)])
+    scores, room = controversy_after(search, pairs), search.room.by_node.copy()
     for red, blue in pairs[np.argsort(scores.round(12), kind="stable")].tolist():
-        yield Edit(red, blue)
+        room[red] -= 1
+        if room[red] >= 0:
+            yield Edit(red, blue)
 
 
 def candidate_pairs(search: Search, count: int) -> Ints:
@@ -41,6 +44,7 @@ def candidate_pairs(search: Search, count: int) -> Ints:
     blues = largest(degree[problem.first_blue :], problem.blue) + problem.first_blue
     if problem.allowed_pairs is not None:
         pairs = np.column_stack([entry_rows(problem.allowed_pairs), problem.allowed_pairs.indices])
+        pairs = pairs[search.allowed_nodes()[pairs[:, 0]]]
     else:
         side, pairs = math.isqrt(count) // 2 + 1, np.empty((0, 2), int)
         while len(pairs) < count and (not len(pairs) or side < max(len(reds), len(blues))):
@@ -49,6 +53,23 @@ def candidate_pairs(search: Search, count: int) -> Ints:
             pairs = np.column_stack([reds[missing[:, 0]], blues[missing[:, 1]]])
     ranks = renumbering(reds, problem.size)[pairs[:, 0]], renumbering(blues, problem.size)[pairs[:, 1]]
     return pairs[np.lexsort((ranks[1], ranks[0], np.maximum(*ranks)))[:count]]
+
+
+def _further_pairs(search: Search, pairs: Ints) -> Ints:
+    """Under a cap, the nodes of these pairs may be full before the budget is spent. Then those next by degree join."""
+    problem, degree = search.problem, _degree(search.problem)
+    spare = np.maximum(search.room.by_node - np.bincount(pairs[:, 0], minlength=problem.red), 0)
+    wanted = search.budget - int((search.room.by_node - spare).sum())
+    taken, further = np.concatenate([pairs, problem.given_pairs]), list[tuple[int, int]]()
+    reds = largest(degree[: problem.red], problem.red)
+    for red in reds[spare[reds] > 0].tolist():
+        if len(further) >= wanted:
+            break
+        is_free = problem.possible_ends(red)
+        is_free[taken[taken[:, 0] == red, 1] - problem.first_blue] = False
+        blues = largest(np.where(is_free, degree[problem.first_blue :], -1), min(spare[red], wanted - len(further)))
+        further += [(red, problem.first_blue + blue) for blue in blues.tolist()]
+    return np.array(further, np.int64).reshape(-1, 2)
 
 
 def controversy_after(search: Search, pairs: Ints) -> Floats:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from enum import Enum
 from fractions import Fraction
 from typing import Any
 
@@ -44,6 +45,14 @@ Progress = Callable[[str, int, "int | None"], None]  # the stage, how much is do
 
 MAIN, WALK, CHOOSING, OUTPUT, READING, SOLVING, TUNING = Section
 LEAST_CHANCE = 1e-100  # below this, squares and quotients leave the range of floating point
+
+
+class Feature(Enum):
+    """What not every method can do. Each value completes "the method ..." for one that cannot."""
+
+    MOVES = "only adds shortcuts"
+    STARTS = "weighs all red nodes alike"
+    COSTS = "counts only steps"
 
 
 @dataclass(frozen=True)
@@ -101,6 +110,16 @@ class NodeOptions:
     """What a run takes from the nodes besides their groups."""
 
     label_column: str | None = option(OUTPUT, NAME, "A column of PARTS, or a node attribute, to show beside the ids.")
+    start_column: str | None = option(
+        WALK, NAME, "Walks start in proportion to this column of PARTS, or node attribute, such as views."
+    )
+    start: Any = option(
+        WALK, Values("FILE|degree"), "The same from rows of node and weight, or by the untouched degree."
+    )
+    cost_column: str | None = option(
+        WALK, NAME, "This column or attribute has the cost of standing on each node, such as minutes. [default: 1]"
+    )
+    cost: Any = option(WALK, FILE, "The same from rows of node and cost.")
 
 
 @dataclass(frozen=True)
@@ -121,8 +140,22 @@ class ReadOptions(GraphOptions, GroupOptions, NodeOptions):
                 raise OptionError(f"--stop must be at least {LEAST_CHANCE}")
         if self.source_column is not None and self.source_column == self.target_column:
             raise OptionError("--source-column and --target-column must be two columns")
+        for name in ("start", "cost"):
+            if getattr(self, name) is not None and getattr(self, f"{name}_column") is not None:
+                raise OptionError(f"give --{name} or --{name}-column, not both")
         if both := set(self.red) & set(self.blue):
             raise OptionError(f"the label {min(both)!r} is given to both --red and --blue")
+
+    @property
+    def figure_columns(self) -> list[str]:
+        return [name for name in (self.start_column, self.cost_column) if name is not None]
+
+    @property
+    def walk_flags(self) -> dict[Feature, str]:
+        """What these options ask of a method, and the flag that asks."""
+        features = dict.fromkeys(("start", "start_column"), Feature.STARTS)
+        features |= dict.fromkeys(("cost", "cost_column"), Feature.COSTS)
+        return {feature: flag(name) for name, feature in features.items() if getattr(self, name) is not None}
 
 
 @dataclass(frozen=True)
@@ -185,6 +218,9 @@ class Choosing:
         CHOOSING,
         Real("Q", limit=1, allows_zero=True, allows_limit=True),
         "Keep each node's list at least this relevant, from 0 to 1.",
+    )
+    max_per_node: int | None = option(
+        CHOOSING, Whole(least=1), "At most this many edits at any red node, the given ones included."
     )
     blue_end: str | None = option(
         CHOOSING,
@@ -287,7 +323,7 @@ class ExtraFiles:
 
 OPTIONS = declared(Choosing, Evaluating, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles)
 ESTIMATE_PARAMETERS = tuple(declared(Sampling))
-INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance")  # the options that name files to read
+INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance", "start", "cost")  # they name files
 
 
 def sort_options(options: dict[str, Any], *kinds: type) -> list[Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,8 @@ from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.linalg.effort import TYPICAL_COLUMNS
 from hitshort.model.edit import Edit
+from hitshort.model.notes import counted
+from hitshort.model.options import Feature
 from hitshort.model.quality import Quality
 
 
@@ -28,6 +30,7 @@ class Problem:
     stop: float | None = None
     start_weights: Floats | None = None  # of the red nodes, if they are not alike
     costs: Floats | None = None  # of the red and neutral nodes, if they are not 1
+    walk_sources: dict[str, str] = field(default_factory=dict)  # where those came from, by keyword
     stranded_share: float = 0.0  # of the walks: those that would start on a node that was left out
     stranded: int = 0  # how many were left out
     stranded_red: int = 0
@@ -39,6 +42,7 @@ class Problem:
     allowed_pairs: Sparse | None = None  # red by node, without existing edges
     offers: Sparse | None = None  # their relevance, with each row in falling order
     quality: Quality | None = None
+    max_per_node: int | None = None  # edits, the given ones included
 
     @property
     def size(self) -> int:
@@ -120,8 +124,37 @@ class Problem:
         possible[neighbours(self.graph, red)] = False
         return possible[self.first_blue :]
 
-    def parameters(self) -> dict[str, float]:
-        return {"shortcut_weight": self.shortcut_weight, **({} if self.stop is None else {"stop": self.stop})}
+    @cached_property
+    def given_by_node(self) -> Ints:
+        """How many given edits each red node has."""
+        return np.bincount(self.given_pairs[:, 0], minlength=self.red)
+
+    def features(self) -> list[Feature]:
+        """What a method has to be able to do."""
+        is_used = {
+            Feature.MOVES: self.rewire,
+            Feature.STARTS: self.start_weights is not None,
+            Feature.COSTS: self.costs is not None,
+        }
+        return [feature for feature in Feature if is_used[feature]]
+
+    def scope(self) -> str:
+        """What a claim about the best edits is limited to, in brackets after a space. Empty if there is no limit."""
+        limits = []
+        if self.allowed_red is not None or self.allowed_pairs is not None:
+            limits.append("among the candidates" + " that have a score" * (self.offers is not None))
+        if self.quality is not None:
+            limits.append(f"keeping a quality of {self.quality.floor}")
+        if self.max_per_node is not None:
+            limits.append(f"with at most {counted(self.max_per_node, 'edit')} at a node")
+        if self.stranded:
+            limits.append("for the nodes that were kept, not the stranded ones")
+        return f" (only {'; '.join(limits)})" if limits else ""
+
+    def parameters(self) -> dict[str, float | str]:
+        optional = {"stop": self.stop, **self.walk_sources, "max_per_node": self.max_per_node}
+        given = {name: value for name, value in optional.items() if value is not None}
+        return {"shortcut_weight": self.shortcut_weight, **given}
 
     def lowest_quality(self, chosen: Sequence[int]) -> float | None:
         """The list of a stranded red node is untouched, so its quality is 1."""

@@ -21,7 +21,9 @@ class Room:
         if problem.allowed_pairs is not None:
             free = np.diff(problem.allowed_pairs.indptr).astype(np.int64)
         else:
-            free = problem.blue - problem.blue_neighbours - np.bincount(problem.given_pairs[:, 0], minlength=red)
+            free = problem.blue - problem.blue_neighbours - problem.given_by_node
+        if problem.max_per_node is not None:
+            free = np.clip(min(problem.max_per_node, problem.blue) - problem.given_by_node, 0, free)
         self.by_node: Ints = free if problem.allowed_red is None else free * problem.allowed_red
         self.by_edit: Ints = np.append(self.by_node, np.zeros(len(self._updates) - red, np.int64))
         if problem.rewire:

@@ -17,7 +17,9 @@ from hitshort.read.adjacency import adjacency
 from hitshort.read.graphs.edges import Edges
 from hitshort.read.groups.colours import BLUE, DROPPED, NEUTRAL, RED, colours
 from hitshort.read.groups.labels import Labels
+from hitshort.read.node_values import NodeValues
 from hitshort.read.texts import Texts
+from hitshort.read.walk import with_walk
 
 NEARLY_ALL = 0.9
 
@@ -58,6 +60,7 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
     nodes = nodes[np.argsort(colour[nodes], kind="stable")][: (colour != DROPPED).sum()]
     graph, colour = adjacency(edges, nodes, renumbering(nodes, len(colour)), options, notes), colour[nodes]
     problem = Problem(graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, options.stop)
+    problem = with_walk(problem, NodeValues(edges, labels, nodes, options.raw_ids, notes), options)
     reaches = can_reach(graph, colour == BLUE, options.directed)
     if not reaches[: problem.red].any():
         advice = "Check the groups" + (", and the direction of the edges" if options.directed else "")
@@ -72,6 +75,8 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
             f"{edges.origin.name}: {counted(len(stranded), 'stranded node')} that cannot reach blue ({shown})",
             "left out",
         )
+        if problem.start_weights is not None and not problem.start_weights[reaches[: problem.red]].any():
+            raise edges.origin.error(None, "every red node with a start weight is stranded. Use --stop to count them")
         problem, nodes = _without_stranded(problem, reaches), np.concatenate([nodes[reaches], stranded])
     _note_crossing(problem, edges, notes)
     return problem, Names.of(edges, nodes)
@@ -81,14 +86,17 @@ def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
     kept = np.flatnonzero(reaches)
     red, first_blue = kept.searchsorted([whole.red, whole.first_blue]).tolist()
     lost = whole.graph[:, ~reaches][kept[:first_blue]]
+    weights = np.ones(whole.red) if whole.start_weights is None else whole.start_weights
     return replace(
         whole,
+        start_weights=None if whole.start_weights is None else weights[kept[:red]],
+        costs=None if whole.costs is None else whole.costs[kept[:first_blue]],
         graph=induced(whole.graph, kept),
         red=red,
         neutral=first_blue - red,
         stranded=whole.size - len(kept),
         stranded_red=whole.red - red,
-        stranded_share=1 - red / whole.red,
+        stranded_share=float(weights[~reaches[: whole.red]].sum() / weights.sum()),
         stranded_arcs=lost if lost.nnz else None,
     )
 

@@ -6,12 +6,14 @@ import os
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from hitshort.errors import HitshortError, OptionError
-from hitshort.model.notes import DeferredNotes, Notes
+from hitshort.model.notes import DeferredNotes, Notes, counted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
+from hitshort.read import texts
 from hitshort.read.assemble import Names, build_problem
 from hitshort.read.choice import GroupOffers, Match, choose
 from hitshort.read.edits.candidates import with_candidates
@@ -43,6 +45,7 @@ class Edits:
     rewire: bool = False
     relevance: Any = None
     min_quality: float | None = None
+    max_per_node: int | None = None
     groups_may_be_given: bool = False  # a graph that holds its groups may be followed by its shortcuts at once
 
 
@@ -59,7 +62,7 @@ NO_EDITS = Edits()
 def load(
     graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edits = NO_EDITS, keeps_network: bool = False
 ) -> Loaded:
-    files = graph, groups, edits.given, edits.candidates, edits.relevance
+    files = graph, groups, edits.given, edits.candidates, edits.relevance, options.start, options.cost
     if sum(is_path(each) and os.fspath(each) == "-" for each in files) > 1:
         raise OptionError("only one file can be -, standard input")
     if edits.rewire and not options.directed:
@@ -152,6 +155,11 @@ def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, k
 
     if edits.given is not None:
         problem = replace(problem, given=read_edits(table(edits.given, "the shortcuts"), problem))
+    if edits.max_per_node is not None:
+        problem = replace(problem, max_per_node=int(edits.max_per_node))
+        if len(over := np.flatnonzero(problem.given_by_node > edits.max_per_node)):
+            shown = f"{counted(len(over), 'node')} ({texts.shown(names.text, over)})"
+            notes.add(f"the given edits pass --max-per-node at {shown}. They stay, and no more are made there")
     if (candidates := as_pandas(edits.candidates)) is not None:
         candidates = (
             candidates if is_path(candidates) else pairs_in_memory(candidates, "the candidates", may_move=False)

@@ -69,15 +69,20 @@ def node_columns(edges: Edges, labels: Labels) -> dict[str, Texts]:
     return edges.attributes | {labels.title: groups} | labels.columns()
 
 
+def node_column(edges: Edges, labels: Labels, wanted: str, option: str) -> tuple[Texts, bool]:
+    """The cells that an option names, by node, and whether they are from PARTS. Its columns also go by number."""
+    found = node_columns(edges, labels)
+    place = columns.named(list(found), wanted)
+    title = labels.titles.get(wanted) if place is None else list(found)[place]
+    if title is None or title not in found:
+        raise labels.origin.error(None, f"has no column {quoted(wanted)} for {option}. There are {examples(found, 30)}")
+    return found[title], title in labels.titles.values()
+
+
 def display_labels(edges: Edges, labels: Labels, options: ReadOptions, nodes: Ints) -> Texts | None:
     if options.label_column is None:
         return None
-    found = node_columns(edges, labels)
-    if (place := columns.named(list(found), options.label_column)) is None:
-        raise labels.origin.error(
-            None, f"has no column {quoted(options.label_column)} for --label-column. There are {examples(found, 30)}"
-        )
-    return texts.take(list(found.values())[place], nodes)
+    return texts.take(node_column(edges, labels, options.label_column, "--label-column")[0], nodes)
 
 
 def _is_direction(title: str, cells: Texts) -> bool:

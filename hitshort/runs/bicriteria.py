@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from hitshort.errors import OptionError
+from hitshort.errors import OptionError, UnsuitableError
 from hitshort.model.notes import counted
 from hitshort.model.options import Tuning
 from hitshort.model.problem import Problem
@@ -26,9 +26,13 @@ class Bicriteria:
         return tuning if tuning.walk_steps else replace(tuning, epsilon=tuning.epsilon or self.epsilon)
 
     def budget(self, problem: Problem, untouched_g: float) -> int:
-        """n³ bounds g only in the paper's model; elsewhere g itself stands in."""
-        is_plain = not problem.directed and problem.stop is None and bool((problem.graph.data == 1).all())
-        logarithm = math.log(problem.size**3 if is_plain else untouched_g) - math.log(self.epsilon)
+        """The logarithm is of g over the least that it can be. n³ bounds that only in the paper's model."""
+        least = problem.chain.mean_start_cost
+        if not least:
+            raise UnsuitableError("--bicriteria has no budget where walks start at no cost, as g may then fall to 0")
+        has_only_ones = problem.costs is None and bool((problem.graph.data == 1).all())
+        is_plain = has_only_ones and not problem.directed and problem.stop is None
+        logarithm = math.log(problem.size**3 if is_plain else untouched_g / least) - math.log(self.epsilon)
         return max(self.k, math.ceil(self.factor * self.k * logarithm))
 
     def guarantee(self, parameters: dict[str, object]) -> str:

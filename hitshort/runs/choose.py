@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,11 +15,11 @@ from hitshort.bounds.task import Proof, Task
 from hitshort.engine.tightening import load_patches
 from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
 from hitshort.machine import blas_threads
-from hitshort.methods import METHODS, check_rewires, find_method
+from hitshort.methods import METHODS, check_features, find_method
 from hitshort.methods.search import Search
 from hitshort.model.notes import Notes, counted
 from hitshort.model.objective import Objective
-from hitshort.model.options import Choosing, Solving, Tuning
+from hitshort.model.options import Choosing, Feature, Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import RunResult
 from hitshort.model.room import Room
@@ -34,12 +35,11 @@ class Request:
     solving: Solving
     tuning: Tuning
 
-    def check(self, objective: Objective) -> None:
+    def check(self, objective: Objective, flags: Mapping[Feature, str]) -> None:
         """Refuse the options that do not go together, before anything is read."""
         method, choosing, where = (find_method(self.method, objective), self.choosing, f"for --method {self.method}")
         self.tuning.refuse_except(method.parameters, where)
-        if choosing.rewire:
-            check_rewires(self.method, objective)
+        check_features(self.method, flags, objective)
         if method.needs_k and choosing.k is None:
             raise OptionError(f"--method {self.method} plans for a whole budget, so it needs -k")
         if choosing.bicriteria is not None and not method.bicriteria:

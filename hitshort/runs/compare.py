@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 
 from hitshort.errors import Interrupted, OptionError, RunError, UnsuitableError
 from hitshort.machine import blas_threads
-from hitshort.methods import METHODS, check_rewires, find_method, method_names
+from hitshort.methods import METHODS, check_features, find_method, method_names
 from hitshort.model.notes import Notes
-from hitshort.model.options import Choosing, Solving, Tuning
+from hitshort.model.options import Choosing, Feature, Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import RunComparison, RunResult
 from hitshort.parallel.executor import open_executor
 from hitshort.runs.choose import Request, choose
 
 
-def check(methods: Sequence[str] | None, repeats: int, choosing: Choosing, tuning: Tuning) -> None:
+def check(
+    methods: Sequence[str] | None, repeats: int, choosing: Choosing, tuning: Tuning, flags: Mapping[Feature, str]
+) -> None:
     if choosing.until is not None or choosing.bicriteria is not None:
         raise OptionError("compare gives every method the same k, so it takes neither --until nor --bicriteria")
     if repeats < 1 or (methods is not None and not methods):
         raise OptionError("compare needs at least one method in --methods, and --repeats of at least 1")
     for name in methods or ():
         find_method(name)
-        if choosing.rewire:
-            check_rewires(name)
+        check_features(name, flags)
     taken = [name for method in methods or method_names() for name in find_method(method).parameters]
     tuning.refuse_except(taken, "for any of these methods")
 
@@ -70,7 +71,11 @@ def compare(
 
 
 def _quick_methods(problem: Problem, notes: Notes) -> list[str]:
-    able = [name for name, method in METHODS.items() if method.rewires or not problem.rewire]
+    able = list(METHODS)
+    for feature in problem.features():
+        if unable := [name for name in able if feature not in METHODS[name].features]:
+            notes.add(f"skipped {', '.join(unable)}: {'each' if unable[1:] else 'it'} {feature.value}")
+            able = [name for name in able if name not in unable]
     slow = [name for name in able if problem.red > METHODS[name].quick_up_to]
     for name in slow:
         notes.add(f"skipped {name}: it is slow above {METHODS[name].quick_up_to:,} red nodes. --methods asks for it")

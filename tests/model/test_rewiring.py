@@ -12,9 +12,10 @@ from oracle import assert_true_trace, case_with_traps, next_moves, quality, rand
 
 import hitshort
 from hitshort.methods import METHODS
+from hitshort.model.options import Feature
 
 ENGINES = ("direct", "iterative")
-MOVING = [name for name, method in METHODS.items() if method.rewires]
+MOVING = [name for name, method in METHODS.items() if Feature.MOVES in method.features]
 EDGES, REDS = "a,b\nb,c\nc,a\nc,y\nb,a\ny,z\nz,a\na,s\n", "a\nb\nc\ns\n"  # s is a dead end
 
 

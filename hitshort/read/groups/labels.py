@@ -35,6 +35,9 @@ class Labels:
     settings: dict[str, Any] = field(default_factory=dict)  # what was detected, as the options that say it
     title: str = "group"  # of the column that they came from
     row_nodes: Ints | None = None  # the node of each row, or -1
+    row_lines: Ints | None = None
+    has_decimal_commas: bool = False
+    titles: dict[str, str] = field(default_factory=dict)  # of the columns beside the names, by their number from 1
     columns: Callable[[], dict[str, Texts]] = dict  # the other columns of PARTS, by node
 
     def with_facts(self, **facts: str) -> Labels:

@@ -29,12 +29,19 @@ def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
     return not any(key.isdecimal() for key in keys) and bool(keys & ids) and bool((keys - ids) & groups)
 
 
+def without_figures(table: Table, places: list[int], options: ReadOptions) -> list[int]:
+    """Columns of start weights and costs hold neither the names nor the groups, unless there is no other."""
+    figures = {columns.named(table.header or [], wanted) for wanted in options.figure_columns}
+    by_number = {wanted for wanted in options.figure_columns if columns.named(table.header or [], wanted) is None}
+    return [place for place in places if place not in figures and str(place + 1) not in by_number] or places
+
+
 def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> bool:
     rows = table.rows
     if len(rows) < 2:
         return False
     first, ids = rows.row(0), _best_matching(replace(table, rows=rows[1:]), edges)
-    for wanted in (options.id_column, options.group_column, options.label_column):
+    for wanted in (options.id_column, options.group_column, options.label_column, *options.figure_columns):
         if wanted and not wanted.isdecimal() and columns.named(first, wanted) is not None:
             return True
     if columns.are_pandas_names(first) and texts.share_found(rows[:1].columns(ids), rows[1:].columns(ids)):
@@ -55,7 +62,7 @@ def id_column(table: Table, edges: Edges, options: ReadOptions) -> int:
 
 def id_choices(table: Table, edges: Edges, options: ReadOptions) -> dict[int, tuple[Standing, Flaws]]:
     """The usual column first, and then the others that have most of the nodes, each once. None if it is plain."""
-    filled = table.filled_columns()
+    filled = without_figures(table, table.filled_columns(), options)
     if not (takes_id_column(edges, options.id_column) if options.id_column else len(filled) > 2):
         return {}
     usual, names = id_column(table, edges, options), [*(table.header or []), *[""] * (max(filled) + 1)]

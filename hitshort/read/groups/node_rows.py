@@ -86,7 +86,7 @@ def _prepared(table: Table, edges: Edges, options: ReadOptions, notes: Notes) ->
 def _labels(table: Table, id_place: int, edges: Edges, options: ReadOptions, notes: Notes) -> Labels:
     others = [place for place in table.filled_columns() if place != id_place]
     try:
-        place = layout.group_column(table, others, options, notes)
+        place = layout.group_column(table, layout.without_figures(table, others, options), options, notes)
         cells, source = table.rows.columns(place), f"column {columns.title(table.header, place)}"
     except HitshortError:
         if options.group_column or (marked := _marked_titles(table, others)) is None:
@@ -100,6 +100,12 @@ def _labels(table: Table, id_place: int, edges: Edges, options: ReadOptions, not
         labels = replace(labels, title=columns.name_or_number(table.header, place))
     if titles := {columns.name_or_number(table.header, at): at for at in others if at != place}:
         labels = replace(labels, columns=Extras(table.rows, titles, (), labels.row_nodes, len(edges.names)))
+    labels = replace(
+        labels,
+        titles={str(at + 1): columns.name_or_number(table.header, at) for at in others},
+        row_lines=table.rows.lines,
+        has_decimal_commas=table.separator == ";",
+    )
     settings = {"id_column": _id_option(table, id_place, edges)}
     if place >= 0:
         settings["group_column"] = columns.option_values(table.header, [place])[0]
