@@ -156,6 +156,23 @@ def rewire():
     check("GiB", moves.gib, 2)
 
 
+def walks():
+    """Start weights, costs and a cap, from files of their own, beside the same run without."""
+    cases = {
+        "social": (large("social"), []),
+        "digraph": (large("digraph"), ["--directed", "--stop", 0.15, "--rewire"]),
+        "road": (large("road"), []),
+    }
+    cases |= {name: (unpacked(name), []) for name in ("dblp", "reddit") if (REAL_GRAPHS / name).exists()}
+    for name, (folder, options) in cases.items():
+        if not (folder / "cost.tsv").exists():
+            subprocess.run([sys.executable, HERE / "figures.py", folder], check=True)
+        plain = tool("bmah", folder, "-k", 20, *options)
+        own = [*plain, "--start", folder / "start.tsv", "--cost", folder / "cost.tsv", "--max-per-node", "1"]
+        without, with_all = interleaved(5, **{name: plain, "with starts, costs and a cap": own})
+        check("time / without", with_all.seconds / without.seconds, 1.2)
+
+
 def budgets():
     """The unit is `bmah -k 20` on the social graph."""
     social, saved = large("social"), HERE / "graphs" / "batch.csv"
@@ -275,7 +292,7 @@ def _read_back(form, times):
 
 CASES = (
     small, start, public, clusters, attached, release, road, budgets, rounds, huge, huge_budget, long, hard, stop,
-    rewire, bmmh, bound, bmmh_large, sampling, formats, columns,
+    rewire, walks, bmmh, bound, bmmh_large, sampling, formats, columns,
 )  # fmt: skip
 
 if __name__ == "__main__":

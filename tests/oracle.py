@@ -50,11 +50,14 @@ class Case:
         return hitting_times(weights, absorbing, self.options.get("stop", 0))
 
     def reach(self, shortcuts=()):
+        return self.chances_to_arrive(shortcuts).mean()
+
+    def chances_to_arrive(self, shortcuts=()):
         """By squaring the matrix of steps until every walk has ended or is trapped."""
         blue = self.labels == "blue"
         steps = transitions(self.linked(shortcuts)) * np.where(blue, 1, 1 - self.options.get("stop", 0))
         steps[blue] = np.eye(len(blue))[blue]
-        return np.linalg.matrix_power(steps, 2**24)[np.ix_(self.red, self.blue)].sum(axis=1).mean()
+        return np.linalg.matrix_power(steps, 2**24)[np.ix_(self.red, self.blue)].sum(axis=1)
 
     def options_after(self, shortcuts):
         """One possible next shortcut for each red node that has any."""
@@ -79,11 +82,13 @@ def transitions(weights):
     return weights / weights.sum(axis=1, keepdims=True)
 
 
-def hitting_times(weights, absorbing, stop=0):
+def hitting_times(weights, absorbing, stop=0, cost=None):
     moving = ~absorbing
     steps = (1 - stop) * transitions(weights)[moving]
     times = np.zeros(len(weights))
-    times[moving] = np.linalg.solve(np.eye(moving.sum()) - steps[:, moving], np.ones(moving.sum()))
+    times[moving] = np.linalg.solve(
+        np.eye(moving.sum()) - steps[:, moving], (np.ones(len(weights)) if cost is None else cost)[moving]
+    )
     return times
 
 

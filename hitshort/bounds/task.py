@@ -54,17 +54,14 @@ class Task:
     given: Ints  # counts of the edits that stay
     room: Ints  # how many more times each edit may be made
     node_room: Ints  # and how many edits each start node may take
-    chosen: Ints  # the numbers of the answer's k edits, in order; they only guide the search
+    k: int
+    chosen: Ints  # the numbers of the answer's edits, which are fewer if moves ran out. They only guide the search.
     answer: float
     answer_mean: float  # its g
     proof: Proof
     limit: TimeLimit
     progress: Progress
     kept: dict[str, Any] = field(default_factory=dict, init=False)  # what one bound leaves for another
-
-    @property
-    def k(self) -> int:
-        return len(self.chosen)
 
     @property
     def gap(self) -> float:

@@ -90,12 +90,13 @@ class Chain:
         return float(self.cost.max()) / self.stop if self.stop else np.inf
 
     def times(self, excess: Floats) -> Floats:
-        """h on the start nodes."""
-        return self.cost[: self.starts] + excess[: self.starts]
+        """h on the start nodes. Rounding must not take it out of its range."""
+        cost = self.cost[: self.starts]
+        return np.clip(cost + excess[: self.starts], cost, self.longest_time)
 
     def mean_time(self, excess: Floats) -> float:
         """g."""
-        return self.mean_start_cost + self.mean(excess)
+        return min(self.mean_start_cost + max(self.mean(excess), 0), self.longest_time)
 
     @property
     def matrix(self) -> MMatrix:

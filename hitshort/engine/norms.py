@@ -53,6 +53,7 @@ class PowerNorm:
 
 def base_power(values: Floats) -> int:
     """A power at which the largest values start to outweigh the mass of typical ones."""
+    values = np.maximum(values, 0)  # rounding may leave a zero just below
     spread = math.log(values.max() / values.mean()) if values.any() else 0
     return round(min(max(math.log(len(values)) / (2 * spread + 1e-9), LEAST_POWER), MOST_POWER))
 

@@ -22,7 +22,6 @@ REFINEMENTS = 6
 SMOOTHING_DAMPING = 0.8  # or a residual would only swing between two sides of a tree
 SMOOTHING_GAIN = 0.85  # steps go on while each leaves less than this of the error
 LEAST_STEP_COST = 1e-4  # of that on the costliest walks. A g below this has no more than their absolute accuracy.
-STEPS_MARGIN = 1.001  # far above the error of any solve that is accepted
 ROUGH = 1e-3  # the tolerance of a solve that only ranks candidates, or refines another
 
 
@@ -99,13 +98,15 @@ class System:
 
     def steps(self) -> Floats:
         """M d, the mean number of steps."""
-        return 1 + self._finite_solution(self.chain.inner)
+        inner = self.chain.inner
+        further_steps = self._refined(self._finite_solution(inner), inner, lambda _: 1.0)
+        return self.steps() if further_steps is None else 1 + further_steps
 
     def most_steps(self, excess: Floats) -> Floats:
         """At least M d, so a residual r puts at most max |r / d| times this into a solution. No edit raises M d."""
         if self.untouched_steps is None:
             return 1 + excess / self.chain.cost[0]
-        return STEPS_MARGIN * self.untouched_steps
+        return (1 + 2 * PROVEN_ERROR) * self.untouched_steps
 
     def step_cost(self, excess: Floats) -> float:
         """The unit of errors. If h is off by ε times this for each step, g and f are off by at most ε, relatively."""
@@ -122,43 +123,48 @@ class System:
         return rhs - self.diagonal * solution + adjacency @ solution
 
     def verified(self, excess: Floats) -> Floats:
-        """Refine an iterative u until it is right at every node.
+        """An iterative u, made right at every node."""
+        refined = self._refined(excess, self.chain.onward_cost, self.step_cost)
+        return self.excess() if refined is None else refined
+
+    def _refined(self, solution: Floats, rhs: Floats, step_cost: Callable[[Floats], float]) -> Floats | None:
+        """None if it does not settle, and has to be solved again on the engine that has taken over.
 
         max |residual| / d bounds the error for each step of a walk. With very long walks rounding hides that
         proof, and the size of the correction is the evidence instead.
         """
         if self.engine.is_exact:
-            return excess
+            return solution
         for _ in range(REFINEMENTS):
-            excess, is_proven = self._smoothed(excess)
+            solution, is_proven = self._smoothed(solution, rhs, step_cost(solution))
             if is_proven:
-                return excess
-            correction = self.solve(self._careful_residual(excess), roughly=True)
-            excess = excess + correction
-            if (np.abs(correction) <= SETTLED_CORRECTION * (self.step_cost(excess) + excess)).all():
-                return excess
+                return solution
+            correction = self.solve(self._careful_residual(solution, rhs), roughly=True)
+            solution = solution + correction
+            if (np.abs(correction) <= SETTLED_CORRECTION * (step_cost(solution) + solution)).all():
+                return solution
         self._overcome(
             InaccurateError("the hitting times do not settle, as walks are too long, or weights too unequal")
         )
-        return self.excess()
+        return None
 
-    def _smoothed(self, excess: Floats) -> tuple[Floats, bool]:
-        """u after a few of Jacobi's steps, and whether it is proven. They flatten the peaks of a residual cheaply."""
-        provable = PROVEN_ERROR * self.step_cost(excess) - 2 * EPSILON * excess.max()
+    def _smoothed(self, solution: Floats, rhs: Floats, step_cost: float) -> tuple[Floats, bool]:
+        """After a few of Jacobi's steps, and whether it is proven. They flatten the peaks of a residual cheaply."""
+        provable = PROVEN_ERROR * step_cost - 2 * EPSILON * solution.max()
         error, degree = np.inf, self.degree
         while True:
-            step = self.residual(excess, self.chain.onward_cost) / degree
+            step = self.residual(solution, rhs) / degree
             before, error = error, np.abs(step).max()
             if error <= provable or not error < SMOOTHING_GAIN * before:
-                return excess, bool(error <= provable)
-            excess = excess + SMOOTHING_DAMPING * step
+                return solution, bool(error <= provable)
+            solution = solution + SMOOTHING_DAMPING * step
 
-    def _careful_residual(self, excess: Floats) -> Floats:
-        """Differences first: d u - A u would cancel."""
+    def _careful_residual(self, solution: Floats, rhs: Floats) -> Floats:
+        """Differences first: d x - A x would cancel."""
         chain, arcs = self.chain, self.chain.adjacency
-        differences = np.repeat(excess, np.diff(arcs.indptr)) - excess[arcs.indices]
+        differences = np.repeat(solution, np.diff(arcs.indptr)) - solution[arcs.indices]
         flow = csr(arcs.data * differences, arcs.indices, arcs.indptr, chain.size) @ np.ones(chain.size)
-        return chain.onward_cost - (chain.leak + self.extra) * excess - flow
+        return rhs - (chain.leak + self.extra) * solution - flow
 
     def _finite_solution(self, rhs: Floats) -> Floats:
         with np.errstate(all="ignore"):

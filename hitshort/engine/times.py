@@ -206,7 +206,7 @@ class HittingTimes:
 
     def _correct(self, correction: Correction) -> None:
         update, t = correction.update, correction.t
-        # By the argument in `System.verified`, a column's residual can put this much error into h.
+        # By the argument in `System._refined`, a column's residual can put this much error into h.
         degree = self.system.chain.degree[update.i] + self.system.extra[update.i]
         self._error_bound += TOLERANCE * abs(t) * correction.saving(self.excess) / degree
         if not (self.system.engine.is_exact or self.system.chain.symmetric):

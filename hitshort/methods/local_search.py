@@ -108,8 +108,18 @@ class LocalSearch:
                     kept = fewer
             self._move_to(kept)
             self._spent += kept is self._best  # nothing can go, and the loop must still end
+            if len(self._best) < self._count:
+                self._branch_off()
             self._fill(partial(self._best_addition, self._norms.refill))
             self._swap(self._norms.swaps[1:] or self._norms.swaps)
+
+    def _branch_off(self) -> None:
+        """The best moves so far shut out all others before the budget was spent. So go on with another."""
+        allowed = self._search.room.allowed(self._chosen)
+        allowed[self._best] = False
+        if allowed.any():
+            self._times.add(number := self._best_addition(self._norms.refill, allowed))
+            self._chosen.append(number)
 
     def _move_to(self, chosen: list[int]) -> None:
         self._chosen = list(chosen)

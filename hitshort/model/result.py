@@ -77,6 +77,8 @@ class RunResult:
     reach: dict[str, float] | None = None  # before and after; an interrupted run has none
     quality: float | None = None
     bound: str | None = None  # the name of the one that gave `lower_bound`
+    bound_k: int | None = None  # how many edits, beyond the given ones, it speaks of
+    scope: str = ""  # what else it is limited to, in words
     labels: list[tuple[str, str]] | None = None  # of each shortcut's ends
     times: tuple[Floats, Floats] | None = field(default=None, compare=False)  # of the red nodes, before and after
     details: Details | None = field(default=None, compare=False)
@@ -113,8 +115,11 @@ class RunResult:
 
     @property
     def gap(self) -> float | None:
-        """objective / lower_bound - 1."""
-        return None if self.lower_bound is None else getattr(self, self.objective) / self.lower_bound - 1
+        """objective / lower_bound - 1. With costs a bound may be 0, which leaves no finite gap."""
+        value = getattr(self, self.objective)
+        if value == self.lower_bound:
+            return 0.0
+        return value / self.lower_bound - 1 if self.lower_bound else None
 
     @property
     def trace(self) -> pd.DataFrame:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes, examples
-from hitshort.model.option import flag
-from hitshort.model.options import ReadOptions
+from hitshort.model.option import declared, flag
+from hitshort.model.options import GraphOptions, GroupOptions
 from hitshort.read.groups.labels import unlabelled_nodes
 from hitshort.read.readings import Reading, Standing
 from hitshort.read.trials import Trial
@@ -36,8 +35,8 @@ def pins(best: Trial) -> list[str]:
     if "id_column" in naming and (len(best.offers[1].readings) > 1 or "id_column" not in groups):
         found.pop("id_column", None)
     found = {**naming, **found}
-    defaults = asdict(ReadOptions())
-    given = {name: value for name, value in asdict(best.options).items() if value != defaults[name]}
+    defaults = {name: own.default for name, own in declared(GraphOptions, GroupOptions).items()}
+    given = {name: value for name, default in defaults.items() if (value := getattr(best.options, name)) != default}
     return option_words(found | given)
 
 

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 from hitshort.errors import OptionError, UnsuitableError
+from hitshort.model.figures import exact_sum
 from hitshort.model.notes import counted
 from hitshort.model.options import Tuning
 from hitshort.model.problem import Problem
@@ -35,9 +36,10 @@ class Bicriteria:
         logarithm = math.log(problem.size**3 if is_plain else untouched_g / least) - math.log(self.epsilon)
         return max(self.k, math.ceil(self.factor * self.k * logarithm))
 
-    def guarantee(self, parameters: dict[str, object]) -> str:
+    def guarantee(self, problem: Problem, parameters: dict[str, object]) -> str:
         if not parameters.get("guaranteed", True):
             return "the budget is the paper's enlarged one, but these sampling settings carry no guarantee"
-        delta, ratio = parameters.get("delta"), self.factor + self.epsilon
-        chance = f", with probability at least {1 - delta:g}" if isinstance(delta, float) else ""
-        return f"guarantee: g is at most {ratio:g} times the best that any {counted(self.k, 'edge')} can give{chance}"
+        delta, ratio = parameters.get("delta"), exact_sum(self.factor, self.epsilon)
+        chance = f", with probability at least {exact_sum(1, -delta)}" if isinstance(delta, float) else ""
+        edges = counted(self.k, "more edge" if problem.given else "edge")
+        return f"guarantee: g is at most {ratio} times the best that any {edges} can give{chance}{problem.scope()}"

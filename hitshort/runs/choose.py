@@ -17,6 +17,7 @@ from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
 from hitshort.machine import blas_threads
 from hitshort.methods import METHODS, check_features, find_method
 from hitshort.methods.search import Search
+from hitshort.model.figures import told_apart
 from hitshort.model.notes import Notes, counted
 from hitshort.model.objective import Objective
 from hitshort.model.options import Choosing, Feature, Solving, Tuning
@@ -90,6 +91,7 @@ class _Run:
         self._seconds = math.inf if self._choosing.time_limit is None else self._choosing.time_limit
         self._objective, self._blue_end = self._method.objective, self._choosing.blue_end or self._method.blue_end
         self._proof: Proof | None = None
+        self._bound_k = 0  # how many edits the bound speaks of
         self._parameters: dict[str, Any] = {}
         is_asked_for = bool(self._choosing.blue_end)
         effort = request.solving.effort(problem.typical_solves, notes.announce)
@@ -140,12 +142,14 @@ class _Run:
             raise
         self._seconds -= search.time_limit.spent
         tracer.lap("selection")
+        # Moves that keep a quality floor may run out on one path and not on another, so the budget is what counts.
+        self._bound_k = search.budget if target is None else len(self._answer.chosen)
         self._note_shortfall(target)
         if self._bicriteria:
-            self._notes.add(self._bicriteria.guarantee(self._parameters))
+            self._notes.add(self._bicriteria.guarantee(self._problem, self._parameters))
 
     def bound(self) -> None:
-        """For as many edges as were added. If they are none, or all there are, the answer is optimal."""
+        """If no edit can be made, or all have been, the answer is optimal."""
         problem, last = self._problem, self.tracer.steps[-1]
         answer = self._objective.of(last)
         self._proof = proof = Proof(answer, least=self._objective.over(problem.chain, np.zeros(problem.red)))
@@ -159,8 +163,9 @@ class _Run:
                 updates=problem.updates,
                 objective=self._objective,
                 given=problem.given_counts,
-                room=self._room.for_budget(len(self._answer.chosen)),
+                room=self._room.for_budget(self._bound_k),
                 node_room=self._room.by_node,
+                k=self._bound_k,
                 chosen=np.array(self._answer.chosen),
                 answer=answer,
                 answer_mean=last.g,
@@ -206,6 +211,8 @@ class _Run:
             given=len(self._problem.given),
             lower_bound=self._proof.value if self._proof else None,
             bound=(self._proof.name or None) if self._proof else None,
+            bound_k=self._bound_k if self._proof else None,
+            scope=self._problem.scope(),
             reverse=self._answer.ends.report(),
             reach=tracer.reach,
             quality=self._problem.lowest_quality(self._answer.chosen),
@@ -234,7 +241,7 @@ class _Run:
             return None
         result = self.result()
         result.steps.extend(waiting)
-        return result if with_bound else replace(result, lower_bound=None, bound=None)
+        return result if with_bound else replace(result, lower_bound=None, bound=None, bound_k=None)
 
     def _report(self, stage: str, done: int, total: int | None) -> None:
         self._request.solving.report(stage, done, total)
@@ -253,20 +260,33 @@ class _Run:
         made, quality = len(self._answer.chosen), self._problem.quality
         k = self._bicriteria.budget(self._problem, self.tracer.steps[0].g) if self._bicriteria else self._k
         if target is not None and not self._reached(target):
-            if self._problem.rewire and made != k:  # the check before the search made moves that exclude each other
-                raise RunError(
-                    f"--until {target:.6g} was not reached: the allowed moves ran out with {self._objective.name} at "
-                    f"{self._objective.of(self.tracer.last()):.6g}. Choose a higher value"
-                )
-            cause = "-k stopped the run" if made == k else f"the allowed {self._noun}s ran out"
-            self._notes.add(f"{cause} before {self._objective.name} came down to {target:.6g}")
+            self._tell_missed_target(target, is_budget_spent=made == k)
         elif target is None and k is not None and made < k:
-            verb = "made" if self._problem.rewire else "added"
-            self._notes.add(
-                f"the budget is {k:,}, but there is room for only {counted(made, self._noun)}: all are {verb}"
-            )
+            self._notes.add(f"the budget is {k:,}, but {self._lack_of_room()}")
         if quality is not None and quality.lowest([]) < quality.floor - 1e-9:
             self._notes.add("the given moves leave a list below --min-quality. They stay")
+
+    def _tell_missed_target(self, target: float, is_budget_spent: bool) -> None:
+        name = self._objective.name
+        wanted, reached = told_apart(target, self._objective.of(self.tracer.last()))
+        if (
+            self._problem.rewire and not is_budget_spent
+        ):  # the check before the search made moves that exclude each other
+            raise RunError(
+                f"--until {wanted} was not reached: after the moves of {self._request.method}, the allowed ones ran "
+                f"out with {name} at {reached}. Other moves may reach it: try another --method, or a higher value"
+            )
+        cause = "-k stopped the run" if is_budget_spent else f"the allowed {self._noun}s ran out"
+        self._notes.add(f"{cause} before {name} came down to {wanted}")
+
+    def _lack_of_room(self) -> str:
+        made = len(self._answer.chosen)
+        edits = counted(made, self._noun)
+        if 0 < made < self._room.total:
+            return f"after {edits} of {self._request.method}, --min-quality allows no other. Other moves may allow more"
+        if 0 < made < self._room.by_edit.sum():  # there was a choice of which
+            return f"there is room for only {edits}"
+        return f"there is room for only {edits}: all are {'made' if self._problem.rewire else 'added'}"
 
     def _reached(self, target: float | None) -> bool:
         return target is not None and self._objective.of(self.tracer.last()) <= target
@@ -277,7 +297,8 @@ class _Run:
             times.reset(self._problem.given_counts + self._room.by_edit)
             floor = self._objective.of(times)
         if floor > target:
+            wanted, least = told_apart(target, floor)
             raise HitshortError(
-                f"--until {target:.6g} cannot be reached: with every possible {self._noun}, "
-                f"{self._objective.name} is still {floor:.6g}. Choose a higher value"
+                f"--until {wanted} cannot be reached: with every possible {self._noun}{self._problem.scope()}, "
+                f"{self._objective.name} is still {least}. Choose a higher value"
             )

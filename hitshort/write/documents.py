@@ -28,6 +28,7 @@ def records(table: OutputTable) -> list[dict[str, Any]]:
 
 def of_result(result: RunResult) -> dict[str, Any]:
     optional = {
+        "bound_k": result.bound_k,
         "quality": result.quality,
         "interval": result.interval,
         "reverse": result.reverse,

@@ -6,8 +6,11 @@ import math
 import shlex
 from typing import Any
 
-from hitshort.model.notes import counted
+from hitshort.model.figures import exact_sum, figure, rounded_down, rounded_up
+from hitshort.model.notes import counted, quoted
 from hitshort.model.result import RunComparison, RunResult
+
+ACCURACY = 1e-8  # of an exact figure, relatively. A smaller change may be rounding.
 
 
 def lines(outcome: RunResult | RunComparison) -> list[str]:
@@ -20,7 +23,7 @@ def _of_result(result: RunResult) -> list[str]:
     if first.f is not None and result.f is not None:
         changes.append(_change("f", first.f, result.f, count))
     how = ", ".join(filter(None, [result.method, (engine := result.parameters.get("engine")) and f"{engine} engine"]))
-    lines = [_sizes(result.graph), f"{edit_count(result)} ({how}): {', '.join(changes)}"]
+    lines = [_sizes(result.graph), *walk_lines(result), f"{edit_count(result)} ({how}): {', '.join(changes)}"]
     lines += _reach(result)
     if result.quality is not None:
         lines.append(f"the lowest quality of any list is {math.floor(result.quality * 1000 + 1e-6) / 1000:.3f}")
@@ -31,25 +34,37 @@ def _of_result(result: RunResult) -> list[str]:
     if result.interval:
         low, high = result.interval
         chance = (
-            f"with probability {1 - result.parameters['delta']:g}"
+            f"with probability {exact_sum(1, -result.parameters['delta'])}"
             if result.parameters["guaranteed"]
             else "not guaranteed"
         )
-        lines.append(f"g is between {_number(low)} and {_number(high)}, {chance}")
+        lines.append(f"g is between {rounded_down(low)} and {rounded_up(high)}, {chance}")
     if "walks" in result.parameters:
         lines.append(_sampling(result.parameters))
-    if result.lower_bound is not None and result.gap is not None:
-        lines.append(f"{_bound(result, result.objective, result.lower_bound)}: {_verdict(result.gap)}")
+    if result.lower_bound is not None:
+        lines.append(f"{_bound(result, result.lower_bound)}: {_verdict(result.gap)}{result.scope}")
     return lines
 
 
 def _of_comparison(comparison: RunComparison) -> list[str]:
     best = comparison.best
-    start = f"at the start: g {_number(best.steps[0].g)}, f {_number(best.steps[0].f or 0)}"
+    start = f"at the start: g {figure(best.steps[0].g)}, f {figure(best.steps[0].f or 0)}"
     method, _, g, *_ = comparison.ranking_rows().rows[0]
-    lowest = f"after {edit_count(best)}, {method} has the lowest g, {_number(g)}"
-    bounds = [_bound(best, objective, bound) for objective, bound in comparison.lower_bounds.items()]
-    return [_sizes(best.graph), f"{start}; {lowest}", *_reach(best), *bounds]
+    lowest = f"after {edit_count(best)}, {method} has the lowest g, {figure(g)}"
+    runs = [run for repeats in comparison.runs.values() for run in repeats]
+    bounds = [_bound(run, run.lower_bound) + run.scope for run in runs if run.lower_bound is not None]
+    return [_sizes(best.graph), *walk_lines(best), f"{start}; {lowest}", *_reach(best), *bounds]
+
+
+def walk_lines(result: RunResult) -> list[str]:
+    """What g and f mean, where that is not the plain mean and maximum of steps."""
+    start, cost = (result.parameters.get(name, result.parameters.get(f"{name}_column")) for name in ("start", "cost"))
+    parts = []
+    if start is not None:
+        parts.append(f"g is a mean over starts weighted by {quoted(start)}")
+    if cost is not None:
+        parts.append(f"g and f add up the costs in {quoted(cost)}, and not steps")
+    return ["; ".join(parts)] if parts else []
 
 
 def info_items(info: dict[str, Any]) -> list[tuple[str, Any]]:
@@ -95,11 +110,14 @@ def _sizes(graph: dict[str, int]) -> str:
 
 def _change(name: str, before: float, after: float, shortcuts: int) -> str:
     if not shortcuts:
-        return f"{name} {_number(after)}"
-    percent = 100 * (after / before - 1)
-    if 0 < abs(percent) < 0.1:  # a few edges change little in a large graph, but the change should show
-        return f"{name} {before:,.4f} -> {after:,.4f} ({percent:+.2g}%)"
-    return f"{name} {_number(before)} -> {_number(after)} ({percent:+.1f}%)"
+        return f"{name} {figure(after)}"
+    if abs(after - before) <= ACCURACY * before:
+        return f"{name} {figure(after)} (unchanged)"
+    percent = 100 * (after / before - 1) if before else 0
+    if abs(percent) < 0.1:  # a few edges change little in a large graph, but the change should show
+        decimals = next(count for count in range(4, 400) if figure(before, count) != figure(after, count))
+        return f"{name} {figure(before, decimals)} -> {figure(after, decimals)} ({percent:+.2g}%)"
+    return f"{name} {figure(before)} -> {figure(after)} ({percent:+.1f}%)"
 
 
 def _reach(result: RunResult) -> list[str]:
@@ -128,7 +146,9 @@ def _sampling(parameters: dict[str, Any]) -> str:
     return text
 
 
-def _verdict(gap: float) -> str:
+def _verdict(gap: float | None) -> str:
+    if gap is None:
+        return "the bound tells nothing here. The answer may still be good"
     if gap < 1e-7:
         return "this answer is optimal" + (", up to rounding" if gap > 0 else "")
     # Rounded up, as the bound is rounded down, so that the sentence stays true.
@@ -138,13 +158,7 @@ def _verdict(gap: float) -> str:
     return f"this answer is within {percent:g}% of optimal"
 
 
-def _bound(result: RunResult, objective: str, bound: float) -> str:
-    edges = counted(
-        len(result.shortcuts) - result.given,
-        ("more " if result.given else "") + ("move" if "rewire" in result.parameters else "edge"),
-    )
-    return f"no {edges} can bring {objective} below {_number(math.floor(bound * 100) / 100)}"
-
-
-def _number(value: float) -> str:
-    return f"{value:,.2f}"
+def _bound(result: RunResult, bound: float) -> str:
+    count = len(result.shortcuts) - result.given if result.bound_k is None else result.bound_k
+    edges = counted(count, ("more " if result.given else "") + ("move" if "rewire" in result.parameters else "edge"))
+    return f"no {edges} can bring {result.objective} below {rounded_down(bound)}"

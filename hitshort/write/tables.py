@@ -31,7 +31,7 @@ def aligned(table: OutputTable, raw_ids: bool) -> str:
     def text(name: str) -> str:
         return _quoted(printable(name if raw_ids else escape_formula(name)), re.compile(r'[",;|\s]|^[#%]'))
 
-    formats = [".2f" if column == "seconds" else ".4f" for column in table.columns]
+    formats = [_number_format(table, place) for place in range(len(table.columns))]
     cells = [[_cell(value, text, form) for value, form in zip(row, formats, strict=True)] for row in table.rows]
     if table.columns[0] == "step":  # spaces cannot show an empty cell, so one before a filled one is marked
         cells[1:] = [[cell or '""' * any(row[at:]) for at, cell in enumerate(row)] for row in cells[1:]]
@@ -47,6 +47,14 @@ def aligned(table: OutputTable, raw_ids: bool) -> str:
             ]
         )
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
+
+
+def _number_format(table: OutputTable, place: int) -> str:
+    """Small costs would vanish at four decimals."""
+    if table.columns[place] == "seconds":
+        return ".2f"
+    largest = max((row[place] for row in table.rows if isinstance(row[place], float)), default=0)
+    return ".4e" if 0 < largest < 0.1 else ".4f"
 
 
 def _cell(value: Any, text: Callable[[str], str], number_format: str) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 
 from hitshort.arrays import Floats, Ints, largest
 from hitshort.model.details import Details
+from hitshort.model.figures import figure
 from hitshort.model.objective import MAXIMUM, MEAN
 from hitshort.model.result import FIGURES, OutputTable, RunComparison, RunResult
 from hitshort.write import summary
@@ -20,10 +21,6 @@ from hitshort.write.report.svg import text
 MOST_ROWS, NODES_LISTED, LONGEST_TEXT = 400, 10, 120
 DRAWN_NODES, DRAWN_ENTRIES = 400, 12_000
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-TERMS = (
-    "A random walk from a red node takes some number of steps, on average, to reach a blue one: its hitting time. "
-    "g is the mean over the red nodes, and f the largest."
-)
 
 
 def page(outcome: RunResult | RunComparison) -> str:
@@ -35,7 +32,7 @@ def page(outcome: RunResult | RunComparison) -> str:
     title = f"{summary.edit_count(result)} for {_short(os.path.basename(details.facts['graph from']))}"
     objectives = [MEAN] if result.f is None else [MEAN, MAXIMUM]
     body = [
-        f"<h1>{text(title)}</h1><p>{TERMS}</p>{_list(summary.lines(outcome))}<h2>What the edits achieve</h2>",
+        f"<h1>{text(title)}</h1><p>{_terms(result)}</p>{_list(summary.lines(outcome))}<h2>What the edits achieve</h2>",
         _pair(*(charts.trace(runs, each, outcome.lower_bounds.get(each.name)) for each in objectives)),
     ]
     if isinstance(outcome, RunComparison):
@@ -77,7 +74,7 @@ def table(content: OutputTable, most: int = MOST_ROWS) -> str:
     def cell(value: Any, is_figure: bool) -> str:
         if value is None or not is_figure:
             return "" if value is None else f"<bdi>{text(_short(value))}</bdi>"
-        return f"{value:,.2f}" if isinstance(value, float) else f"{value:,}"
+        return figure(value) if isinstance(value, float) else f"{value:,}"
 
     head = "".join(
         f"<th{kind}>{name.replace('_', ' ')}</th>" for name, kind in zip(content.columns, kinds, strict=True)
@@ -89,6 +86,18 @@ def table(content: OutputTable, most: int = MOST_ROWS) -> str:
     more = f'<p class="aside">{len(content.rows) - len(rows):,} rows before the last are not shown.</p>'
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     return f'<div class="scroll"><table><tr>{head}</tr>{body}</table></div>{more if rows is not content.rows else ""}'
+
+
+def _terms(result: RunResult) -> str:
+    has_starts, has_costs = ({name, f"{name}_column"} & result.parameters.keys() for name in ("start", "cost"))
+    walk = "runs up some total cost" if has_costs else "takes some number of steps"
+    mean = (
+        "the mean over the red nodes, each counted by its start weight" if has_starts else "the mean over the red nodes"
+    )
+    return (
+        f"A random walk from a red node {walk}, on average, to reach a blue one: its hitting time. "
+        f"g is {mean}, and f the largest."
+    )
 
 
 def _edits(result: RunResult, details: Details) -> OutputTable:

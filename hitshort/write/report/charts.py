@@ -37,9 +37,7 @@ def distribution(before: Floats, after: Floats) -> str:
     shares = np.linspace(0, 1, 201)
     ends = [np.sort(times)[(shares * (len(times) - 1)).round().astype(int)] for times in (before, after)]
     times = np.concatenate(ends)
-    chart = Chart(
-        Axis("hitting time", times, is_log=times.max() > 30 * times.min()), Axis("% of red nodes", 100 * shares)
-    )
+    chart = Chart(Axis("hitting time", times, is_log=_is_wide(times)), Axis("% of red nodes", 100 * shares))
     chart.line(ends[0], 100 * shares, GREY, "6 4")
     chart.line(ends[1], 100 * shares, BLUE)
     caption = f"{key(GREY, '6 4', 'before')} {key(BLUE, '', 'after')} The share of red nodes at or below each time."
@@ -52,7 +50,7 @@ def landing(details: Details, before: Floats) -> str:
     reds = np.array([edit.red for edit in details.edits[:MOST_MARKS]], int)
     sample = np.random.default_rng(0).choice(problem.red, min(SAMPLE, problem.red), replace=False)
     shown = np.append(sample, reds)
-    is_wide = before[shown].max() > 30 * before[shown].min()
+    is_wide = _is_wide(before[shown])
     chart = Chart(Axis("links + 1", degree[shown], is_log=True), Axis("hitting time before", before[shown], is_wide))
     dots = "".join(f"M{x:.0f} {y:.0f}h.1" for x, y in chart.places(degree[sample], before[sample]))
     chart.marks.append(f'<path class="dots" d="{dots}"/>')
@@ -89,6 +87,11 @@ def drawing(details: Details, names: Sequence[str]) -> str:
         "Discs are red nodes (grey if neutral), and squares blue ones. Thick lines are the new edges, with their step."
     )
     return figure("Where the edits land", marks + _numbered(places[reds], reds), caption, WIDTH)
+
+
+def _is_wide(times: Floats) -> bool:
+    """Whether they call for a log axis, and allow one."""
+    return bool(0 < 30 * times.min() < times.max())
 
 
 def _numbered(places: Floats, nodes: Ints) -> list[str]:
