@@ -89,6 +89,8 @@ class Result(RunResult, _Shown):
         Columns step, red, blue, g, f; then old if arcs move, and red_label, blue_label with `label_column`.
     lower_bound, gap, bound : float, float, str
         What no k edits can beat, objective / lower_bound - 1, and the name of the proof. None without `bound`.
+    bound_k : int
+        That k, without the given edits.
     reach : dict
         The share of walks that arrive at blue, "before" and "after".
     quality, interval, per_node, reverse
