@@ -12,6 +12,7 @@ import hitshort
 EXPECTED = REAL_GRAPHS / "expected.csv"
 ROWS = list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else []
 WALKS = list(csv.DictReader((REAL_GRAPHS / "expected-walks.csv").read_text().splitlines())) if ROWS else []
+STARTS = list(csv.DictReader((REAL_GRAPHS / "expected-starts.csv").read_text().splitlines())) if ROWS else []
 GROUP_COLUMNS = {"vevo": " --group-column genre", "formats/polblogs.gml": " --group-column value"}
 pytestmark = pytest.mark.skipif(not ROWS, reason="the real graphs are not beside this checkout")
 
@@ -73,6 +74,17 @@ def test_walks_that_stop_or_never_arrive(solve, row):
     found = result["g"], result["f"], result["reach"]["after"]
     assert found == pytest.approx([float(row[name]) for name in ("g", "f", "reach")], rel=1e-8)
     assert result["gap"] < (0.12 if "--rewire" in row["options"] and "--stop" not in row["options"] else 0.04)
+
+
+@pytest.mark.parametrize("engine", ["direct", "iterative"])
+@pytest.mark.parametrize("row", STARTS, ids=lambda row: f"{row['options']} {row['k']}")
+def test_start_weights_and_caps(run, row, engine):
+    files = [REAL_GRAPHS / "wikispeedia" / name for name in ("links.tsv.gz", "articles.csv")]
+    options = "--group-column", "category", "-k", row["k"], "--engine", engine, "--bound", "--format", "json"
+    result = json.loads(run("bmah", *files, *options, *row["options"].split()).stdout)
+    found = result["g"], result["f"], result["reach"]["after"]
+    assert found == pytest.approx([float(row[name]) for name in ("g", "f", "reach")], rel=1e-8)
+    assert result["gap"] < 0.02
 
 
 def test_moves_on_the_strong_component_of_polblogs():

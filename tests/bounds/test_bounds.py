@@ -122,11 +122,15 @@ def test_for_one_edge_the_bound_is_the_optimum(seed, engine):
     np.testing.assert_allclose(bounds(case, 1, engine=engine), case.optimum(1), rtol=1e-6)
 
 
+def paths_on_a_clique(count):
+    paths = [(0 if place % 3 == 0 else 7 + place, 8 + place) for place in range(3 * count)]
+    return from_edges([*combinations(range(7), 2), (1, 7), (2, 7), *paths], blue={7})
+
+
 def test_probing_finds_the_pockets_that_need_a_whole_shortcut(raw_bounds, monkeypatch):
     """Five paths hang from a clique, and four shortcuts leave one of them without."""
     monkeypatch.setattr(probing, "EVALUATIONS", FULL_EFFORT)
-    paths = [(0 if place % 3 == 0 else 7 + place, 8 + place) for place in range(15)]
-    case = from_edges([*combinations(range(7), 2), (1, 7), (2, 7), *paths], blue={7})
+    case = paths_on_a_clique(5)
     found, best = raw_bounds(case, 4)[1], hitshort.bmmh(*case.arguments, k=4).f
     assert 1.05 * found["relaxation"] < found["probing"] <= best
 
@@ -176,3 +180,20 @@ def test_a_slow_node_that_no_candidate_helps_sets_the_bound():
 def test_the_summary_says_it_in_words(run):
     assert "no 3 edges can bring g below" in (text := run("bmah", *sample("karate"), "-k", 3, "--bound").stderr)
     assert "% of optimal" in text
+
+
+def test_a_gain_cut_allows_for_the_steps_that_it_does_not_list():
+    """600 equal arms are more than a cut lists. Each edit takes one step off the sum of h, so any k are the best."""
+    arcs = [arc for arm in range(600) for arc in ((f"tip {arm}", f"base {arm}"), (f"base {arm}", "blue"))]
+    result = hitshort.bmah(arcs, {tail for tail, _ in arcs}, k=10, directed=True, rewire=True, bound=True)
+    assert result.g == pytest.approx(1.5 - 10 / 1200) and result.lower_bound == pytest.approx(result.g, rel=1e-6)
+    assert result.lower_bound <= result.g
+
+
+@pytest.mark.parametrize("evaluations", range(12, 25))
+def test_covers_prove_nothing_above_the_goal_that_they_were_found_for(monkeypatch, evaluations):
+    """Probing is cut short at each stage, with a goal below the optimum. A false bound is an internal error."""
+    monkeypatch.setattr(probing, "EVALUATIONS", (evaluations, evaluations))
+    monkeypatch.setitem(BOUNDS, MAXIMUM, {name: BOUNDS[MAXIMUM][name] for name in ("relaxation", "probing")})
+    result = hitshort.bmmh(*paths_on_a_clique(3).arguments, k=2, bound=True)
+    assert 1 < result.lower_bound <= result.f

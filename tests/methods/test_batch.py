@@ -122,3 +122,13 @@ def test_a_long_greedy_run_is_told_of_batch_once(run, monkeypatch):
     assert "batch" not in run("bmah", *KARATE, "-k", 3).stderr
     monkeypatch.setattr(greedy, "MINUTE", 100)
     assert run("bmah", *KARATE, "-k", 3).stderr.count("--method batch") == 1
+
+
+def test_a_round_counts_the_edits_that_a_node_has_already():
+    """Each of 200 hubs gains from many shortcuts, and the largest from more than the cap allows."""
+    edges = [(f"hub {hub}", f"{hub}.{leaf}") for hub in range(200) for leaf in range(10 + hub // 10)]
+    reds = {node for edge in edges for node in edge}
+    edges += [(f"hub {hub}", f"blue {blue}") for hub in range(200) for blue in range(3)] + [*pairwise(range(9))]
+    hubs = [f"hub {hub}" for hub in range(200)]
+    result = hitshort.bmah(edges, reds, k=450, method="batch", candidates=hubs, max_per_node=3)
+    assert result.trace["g"].count() < 100 and result.trace["red"].value_counts().max() == 3

@@ -43,6 +43,18 @@ class TestContract:
         assert_true_trace(case, result)
         assert {red for red, _ in solve(method, case, 4, candidates=case.red[-3:]).shortcuts} <= set(case.red[-3:])
 
+    @pytest.mark.parametrize("k", [5, 1000])
+    def test_the_cap_is_kept_and_the_budget_still_spent(self, method, k):
+        case = random_case(8, blue=6)
+        red = case.red[case.weights[np.ix_(case.red, case.blue)].sum(axis=1).argmin()]
+        given = [(red, blue) for blue in case.blue if not case.weights[red, blue]][:2]
+        few = {"rov_candidates": 1} if method == "rov" else {}
+        result = solve(method, case, k, given=given, max_per_node=1, **few)
+        reds = [red for red, _ in result.shortcuts[1:]]
+        assert len(set(reds)) == len(reds) == min(k + 1, len(case.options_after([])))
+        assert "the given edits pass --max-per-node at 1 node" in " ".join(result.notes)
+        assert_true_trace(case, result)
+
     def test_nothing_to_do(self, method):
         assert solve(method, random_case(6), 0).shortcuts == []
         lone = from_edges([(0, 1), (1, 2)], blue={1, 2})

@@ -218,3 +218,27 @@ def test_undirected_scores_may_stand_either_way_round():
         ("6", "34"),
         ("6", "33"),
     ]
+
+
+# The arc a -> b gains most, but may move only after a -> c has, which raises the worth of a's list.
+RAISING_ARCS = [("a", "b", 10), ("a", "c", 1), ("b", "a", 99), ("b", "x", 1), ("c", "a", 1), ("y", "x", 1)]
+RAISING_SCORES = [("a", "b", 1), ("a", "c", 0.1), ("a", "x", 0.8), ("a", "y", 0.8)]
+RAISING_OPTIONS = {"directed": True, "weighted": True, "rewire": True, "min_quality": 0.9}
+
+
+def test_a_move_that_raises_a_lists_worth_makes_room_for_another():
+    result = hitshort.bmah(RAISING_ARCS, set("abc"), k=2, relevance=RAISING_SCORES, **RAISING_OPTIONS)
+    assert [old for *_, old in moves_of(result)] == ["c", "b"]
+
+
+def test_a_swap_keeps_the_move_that_another_rests_on():
+    arcs, scores = [("e", "f", 1), ("f", "x", 1)], [("e", "f", 1), ("e", "x", 1)]
+    options = {"method": "swaps", "relevance": RAISING_SCORES + scores, **RAISING_OPTIONS}
+    result = hitshort.bmah(RAISING_ARCS + arcs, set("abcef"), k=2, **options)
+    assert [old for *_, old in moves_of(result)] == ["c", "b"] and result.quality >= 0.9
+
+
+def test_reach_counts_the_moves():
+    arcs = [("a", "b"), ("b", "s"), ("b", "x"), ("s", "s")]
+    result = hitshort.evaluate(arcs, set("abs"), [("a", "x", "b")], directed=True)
+    assert result.reach == pytest.approx({"before": 1 / 3, "after": 1 / 2})

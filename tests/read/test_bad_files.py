@@ -29,6 +29,8 @@ SEEDS = {
         **samples.PATHS,
     },
     "groups": samples.GROUPS,
+    "cost": {"table": "node,cost\n1,10\n2,1.5\n3,0\n", "json": '{"1": 10, "2": 1}'},
+    "start": {"table": ";0\n1;1,5\n2;NA\n"},
     "shortcuts": {
         "json": '{"shortcuts": [["1", "3"]]}',
         "trace": "step,red,blue,g,f\n0,,,1,1\n1,1,3,1,1\n",

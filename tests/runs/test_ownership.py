@@ -26,10 +26,11 @@ def _free_pair(problem):
         (lambda problem: [Edit(0, 1)], {}),
         (lambda problem: [Edit(0)] * (problem.blue + 1), {}),
         (lambda problem: [Edit(int(problem.allowed_red.argmin()))], {"candidates": [3]}),
+        (lambda problem: [Edit(0)] * 2, {"max_per_node": 1}),
         (lambda problem: [Edit(0)], {"rewire": True}),
         (lambda problem: [problem.edit(problem.red)] * 2, {"rewire": True}),
     ],
-    ids=["an edge", "twice", "not to blue", "too many", "no candidate", "no move", "moved twice"],
+    ids=["an edge", "twice", "not to blue", "too many", "no candidate", "past the cap", "no move", "moved twice"],
 )
 def test_an_edit_that_breaks_a_constraint_is_caught(monkeypatch, edits, options):
     monkeypatch.setattr(uniform, "choose", lambda search: (edit for edit in edits(search.problem)))

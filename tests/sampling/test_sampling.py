@@ -132,3 +132,24 @@ def test_kernels_compile_where_nothing_can_be_cached():
     namespace = {}
     exec("def double(value): return 2 * value", namespace)  # numba has no folder for a function without a file
     assert compiled(namespace["double"])(21) == 42
+
+
+@pytest.mark.parametrize("model", ["plain", "everything"])
+@pytest.mark.parametrize("schedule", ["adaptive", "hoeffding"])
+def test_walks_start_by_the_weights(model, schedule):
+    case = random_case(2, 12, model, density=0.25, blue=4)
+    times, start = case.times(), np.zeros(12)
+    start[case.red[[times.argmin(), times.argmax()]]] = 1, 9
+    g, options = 0.1 * times.min() + 0.9 * times.max(), {"epsilon": 0.03 if schedule == "adaptive" else 0.2}
+    result = hitshort.evaluate(
+        *case.arguments, estimate=True, start=start, schedule=schedule, **options, **case.options
+    )
+    assert result.interval[0] <= g <= result.interval[1] and result.g == pytest.approx(g, rel=0.03)
+    assert times.mean() != pytest.approx(g, rel=0.06)
+
+
+def test_greedy_plus_and_a_sampled_reach_follow_the_weights():
+    arcs = [("a", "b"), ("b", "x"), ("b", "s"), ("c", "d"), ("d", "e"), ("e", "x")]
+    reds, options = set("abcdes"), {"directed": True, "start": {"a": 9, "c": 1}}
+    assert hitshort.evaluate(arcs, reds, estimate=True, **options).reach["before"] == pytest.approx(0.55, abs=0.02)
+    assert hitshort.bmah(arcs, reds, k=1, method="greedy-plus", walk_steps=20_000, **options).shortcuts == [("a", "x")]
