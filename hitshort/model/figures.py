@@ -26,9 +26,13 @@ def rounded_up(value: float) -> str:
 
 
 def told_apart(one: float, other: float) -> tuple[str, str]:
-    """With six digits, or as many more as show a difference."""
-    digits = next((count for count in range(6, 17) if f"{one:.{count}g}" != f"{other:.{count}g}"), 17)
-    return f"{one:.{digits}g}", f"{other:.{digits}g}"
+    """Both rounded down, to six digits or as many more as show a difference."""
+    for digits in range(6, 18):
+        context = Context(prec=digits, rounding=ROUND_FLOOR)
+        first, second = (f"{float(context.plus(_decimal(value))):.{digits}g}" for value in (one, other))
+        if first != second:
+            break
+    return first, second
 
 
 def exact_sum(whole: int, part: float) -> str:

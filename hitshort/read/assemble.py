@@ -108,7 +108,8 @@ def _note_crossing(problem: Problem, edges: Edges, notes: Notes) -> None:
     if not outward:
         return
     if outward == red_entries and np.diff(graph.indptr[: problem.red + 1]).all():
-        fault = "every edge of a red node leads to a blue one, so g is 1 and no shortcut can lower it"
+        least = 1 if problem.costs is None else "the cost of the start alone"
+        fault = f"every edge of a red node leads to a blue one, so g is {least} and no shortcut can lower it"
     else:
         inward = int(np.count_nonzero(graph.indices[graph.indptr[problem.first_blue] :] < problem.red))
         if outward + inward < NEARLY_ALL * graph.nnz:

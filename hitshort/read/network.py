@@ -66,23 +66,21 @@ def node_columns(edges: Edges, labels: Labels) -> dict[str, Texts]:
     if labels.facts.get("labels", "").startswith("attribute"):
         return edges.attributes
     groups = texts.take(texts.from_list(["", *labels.values]), labels.codes + 1)
-    return edges.attributes | {labels.title: groups} | labels.columns()
+    return edges.attributes | {labels.title: groups} | (labels.extras() if labels.extras else {})
 
 
-def node_column(edges: Edges, labels: Labels, wanted: str, option: str) -> tuple[Texts, bool]:
-    """The cells that an option names, by node, and whether they are from PARTS. Its columns also go by number."""
+def node_column(edges: Edges, labels: Labels, wanted: str, option: str) -> Texts:
+    """The cells that an option names, by node."""
     found = node_columns(edges, labels)
-    place = columns.named(list(found), wanted)
-    title = labels.titles.get(wanted) if place is None else list(found)[place]
-    if title is None or title not in found:
+    if (place := columns.named(list(found), wanted)) is None:
         raise labels.origin.error(None, f"has no column {quoted(wanted)} for {option}. There are {examples(found, 30)}")
-    return found[title], title in labels.titles.values()
+    return list(found.values())[place]
 
 
 def display_labels(edges: Edges, labels: Labels, options: ReadOptions, nodes: Ints) -> Texts | None:
     if options.label_column is None:
         return None
-    return texts.take(node_column(edges, labels, options.label_column, "--label-column")[0], nodes)
+    return texts.take(node_column(edges, labels, options.label_column, "--label-column"), nodes)
 
 
 def _is_direction(title: str, cells: Texts) -> bool:

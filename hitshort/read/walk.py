@@ -15,6 +15,7 @@ from hitshort.read.files.source import is_path
 from hitshort.read.node_values import NodeCells, NodeValues
 
 BY_DEGREE = "degree"
+LARGEST_COST = 1e60  # the bounds work with squares of times, which must stay within floating point
 
 
 def with_walk(problem: Problem, values: NodeValues, options: ReadOptions) -> Problem:
@@ -25,7 +26,7 @@ def with_walk(problem: Problem, values: NodeValues, options: ReadOptions) -> Pro
     elif cells := values.find("start", "start weight", options.start_column, options.start):
         start_weights = _start_weights(cells, problem, values)
     if cells := values.find("cost", "cost", options.cost_column, options.cost):
-        costs = _costs(cells, problem)
+        costs = _costs(cells, problem, values)
     if start_weights is not None:
         start_weights = start_weights / start_weights.max()  # so that their sum cannot overflow
     sources = {name: getattr(options, name) for name in ("start", "start_column", "cost", "cost_column")}
@@ -47,7 +48,7 @@ def _degrees(problem: Problem, values: NodeValues) -> Floats:
 
 
 def _start_weights(cells: NodeCells, problem: Problem, values: NodeValues) -> Floats:
-    weights = cells.numbers(problem.red)
+    weights = cells.numbers(problem.red, values.notes)
     missing = np.flatnonzero(np.isnan(weights))
     weights[missing] = 0
     if not weights.any():
@@ -60,9 +61,12 @@ def _start_weights(cells: NodeCells, problem: Problem, values: NodeValues) -> Fl
     return weights
 
 
-def _costs(cells: NodeCells, problem: Problem) -> Floats:
-    costs = cells.numbers(problem.first_blue)
+def _costs(cells: NodeCells, problem: Problem, values: NodeValues) -> Floats:
+    costs = cells.numbers(problem.first_blue, values.notes)
     if len(missing := np.flatnonzero(np.isnan(costs))):
         fault = f"the cost is missing for {counted(len(missing), 'node')} ({cells.shown(missing)})"
         raise cells.error(missing[0], f"{fault}. Every red or neutral node needs one")
+    if (top := costs.max()) and not 1 / LARGEST_COST <= top <= LARGEST_COST:
+        limits = f"between {1 / LARGEST_COST} and {LARGEST_COST}"
+        raise cells.error(costs.argmax(), f"the largest cost, {top}, must be {limits}. Give the costs in another unit")
     return costs

@@ -274,7 +274,8 @@ class _Run:
         ):  # the check before the search made moves that exclude each other
             raise RunError(
                 f"--until {wanted} was not reached: after the moves of {self._request.method}, the allowed ones ran "
-                f"out with {name} at {reached}. Other moves may reach it: try another --method, or a higher value"
+                f"out with {name} at {reached}. That does not show that no others reach it: try another --method, "
+                "or a higher value"
             )
         cause = "-k stopped the run" if is_budget_spent else f"the allowed {self._noun}s ran out"
         self._notes.add(f"{cause} before {name} came down to {wanted}")
@@ -299,6 +300,6 @@ class _Run:
         if floor > target:
             wanted, least = told_apart(target, floor)
             raise HitshortError(
-                f"--until {wanted} cannot be reached: with every possible {self._noun}{self._problem.scope()}, "
-                f"{self._objective.name} is still {least}. Choose a higher value"
+                f"--until {wanted} cannot be reached: even with every possible {self._noun}, "
+                f"{self._objective.name} is at least {least}{self._problem.scope()}. Choose a higher value"
             )

@@ -23,14 +23,14 @@ def _of_result(result: RunResult) -> list[str]:
     if first.f is not None and result.f is not None:
         changes.append(_change("f", first.f, result.f, count))
     how = ", ".join(filter(None, [result.method, (engine := result.parameters.get("engine")) and f"{engine} engine"]))
-    lines = [_sizes(result.graph), *walk_lines(result), f"{edit_count(result)} ({how}): {', '.join(changes)}"]
+    lines = [_sizes(result.graph), *_walk(result), f"{edit_count(result)} ({how}): {', '.join(changes)}"]
     lines += _reach(result)
     if result.quality is not None:
         lines.append(f"the lowest quality of any list is {math.floor(result.quality * 1000 + 1e-6) / 1000:.3f}")
     if back := result.reverse:
-        lines.append(
-            f"blue to red: {', '.join(_change(name, back[name + '_before'], back[name], count) for name in 'gf')}"
-        )
+        plain = ", in steps from all blue nodes alike" if _walk(result) else ""
+        both = ", ".join(_change(name, back[name + "_before"], back[name], count) for name in "gf")
+        lines.append(f"blue to red{plain}: {both}")
     if result.interval:
         low, high = result.interval
         chance = (
@@ -53,10 +53,10 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
     lowest = f"after {edit_count(best)}, {method} has the lowest g, {figure(g)}"
     runs = [run for repeats in comparison.runs.values() for run in repeats]
     bounds = [_bound(run, run.lower_bound) + run.scope for run in runs if run.lower_bound is not None]
-    return [_sizes(best.graph), *walk_lines(best), f"{start}; {lowest}", *_reach(best), *bounds]
+    return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *_reach(best), *bounds]
 
 
-def walk_lines(result: RunResult) -> list[str]:
+def _walk(result: RunResult) -> list[str]:
     """What g and f mean, where that is not the plain mean and maximum of steps."""
     start, cost = (result.parameters.get(name, result.parameters.get(f"{name}_column")) for name in ("start", "cost"))
     parts = []

@@ -36,13 +36,15 @@ def test_the_example(options, g, f):
 @pytest.mark.parametrize(
     "text",
     [
-        "a 10\nb 1\n", "node,minutes\na,10\nb,1\nc,\n", ",0\na,10\nb,1\n", ",id,cost\n0,a,10\n1,b,1\n",
-        '"x"\n"a" 10\n"b" 1\n', "minutes,node\n10,a\n1,b\n", "a;10,0\r\nb;1,000\r\n",
+        "a 10\nb 1\n", "node,0\na,10\nb,1\n",
+        "node,minutes\na,10\nb,1\nc,\n", ",0\na,10\nb,1\n", ",id,cost\n0,a,10\n1,b,1\n",
+        '"x"\n"a" 10\n"b" 1\n', "minutes,node\n10,a\n1,b\n",
+        "minutes,video\n10,a\n1,b\n", "10 a\n1 b\n", '"video" "x"\n"1" "a" 10\n"2" "b" 1\n', "a;10,0\r\nb;1,000\r\n",
         "# costs\nb\t1e0\na\t1e1\nc\t-1\n", '{"a": 10, "b": 1.0}',
     ],
 )  # fmt: skip
 def test_files_as_people_save_them(run, write, files, text):
-    options = "--cost", write(text, "costs"), "--start", "-", "--format", "json"
+    options = "--cost", write(text, "costs"), "--start", "-", "--strict", "--format", "json"
     assert figures(run("eval", *files, *options, stdin="a,1\nb,3\n")) == pytest.approx((14.5, 22))
 
 
@@ -71,6 +73,7 @@ def test_attributes_and_objects(tmp_path):
         (graph, {"start_column": "views", "cost_column": "minutes"}),
         (tmp_path / "graph.graphml", {"start_column": "views", "cost_column": "minutes"}),
         (graph, {"start": np.array([np.nan, 3, 1]), "cost": [None, 1, 10]}),
+        (graph, {"start": list(STARTS.items()), "cost": pd.DataFrame({"x": [10, 1], "node": ["a", "b"]})}),
         (graph, {"start": pd.Series(STARTS), "cost": pd.DataFrame(COSTS.items())}),
     ]:
         assert hitshort.evaluate(source, directed=True, **options).g == pytest.approx(14.5)
@@ -92,12 +95,14 @@ def test_an_array_goes_by_the_nodes_numbers_where_they_have_no_order():
         ("start", "a,0\nb,0\nc,5", "line 2: every red node's start weight is 0"),
         ("cost", "a,1\nb,nan", "line 3: for the node 'b', the cost 'nan'"),
         ("cost", "a,1\nb,1e999", "line 3: for the node 'b', the cost '1e999'"),
+        ("cost", "a,1\nb,1e200", "line 3: the largest cost, 1e+200, must be between"),
+        ("cost", "a,1\nb,1\na,2", "line 4: the node 'a' has another cost"),
         ("cost", "a,1\nb,", "line 3: the cost is missing for 1 node ('b')"),
     ],
 )
 def test_a_bad_value_is_refused_with_its_line(run, write, files, option, rows, cause):
     assert f"values, {cause}" in run("eval", *files, f"--{option}", write(f"id,x\n{rows}\n", "values"), code=1).stderr
-    lines = (f"{row},{GROUPS[row[0]]}\n" for row in [*rows.split(), "c,1"][:3])
+    lines = (f"{row},{GROUPS[row[0]]}\n" for row in [*rows.split(), "c,5"])
     parts = write("id,x,group\n" + "".join(lines), "parts")
     assert f"parts, {cause}" in run("eval", files[0], parts, f"--{option}-column", "x", code=1).stderr
 
@@ -147,3 +152,33 @@ def test_what_does_not_go_together(run, write, files):
         assert words in run(command, *files, *options, code=2).stderr
     told = run("compare", *files, "-k", 1, "--start", "degree", "--cost", costs).stderr
     assert "skipped republik, rcn, rwcn, rov, asymm" in told and "skipped greedy-plus: it counts only steps" in told
+
+
+def test_values_that_are_also_nodes(run, write, tmp_path):
+    """The path 0 - 1 - 2 - 3 - 4 has h = 16, 15, 12, 7."""
+    files, views = (write("0 1\n1 2\n2 3\n3 4\n"), write("0\n1\n2\n3\n", "reds")), {0: 3, 2: 0, 1: 2, 3: 1}
+    pd.Series(views, name="views").rename_axis("video").to_frame().to_parquet(tmp_path / "views")
+    indexed = hitshort.evaluate(*files, start=tmp_path / "views", strict=True)
+    assert indexed.g == pytest.approx(85 / 6) and "both columns" not in " ".join(indexed.notes)
+    rows = "".join(f"{count},{node}\n" for node, count in views.items())
+    assert "both columns could name the nodes" in run("eval", *files, "--start", write(rows, "starts")).stderr
+    assert hitshort.evaluate(*files, start=write("views,node\n" + rows, "starts")).g == pytest.approx(85 / 6)
+    parts = write("views,video,group\n" + rows.replace("\n", ",red\n") + "4,4,blue\n", "parts")
+    assert hitshort.evaluate(files[0], parts, start_column="views").g == pytest.approx(85 / 6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_doubted"),
+    [("a;1.250\nb;3.125", True), ("a,1.200\nb,850", True), ("a,1.250\nb,3.125", False), ("a;1.25\nb;3.125", False)],
+)
+def test_points_that_may_mark_thousands_get_a_note(run, write, files, rows, is_doubted):
+    assert ("may mark thousands" in run("eval", *files, "--start", write(rows, "starts")).stderr) == is_doubted
+
+
+def test_an_attribute_is_blamed_by_line_and_kept_however_rare(run, write):
+    nodes = "".join(f'node [ id {node} group "{"red" if node else "blue"}" ]\n' for node in range(30))
+    edges = "".join(f"edge [ source {node} target {node + 1} ]\n" for node in range(29))
+    text = f"graph [\n{nodes}{edges}]".replace("id 1 ", "id 1 views 5 ")
+    assert hitshort.evaluate(write(text), start_column="views").g == pytest.approx(57)
+    told = run("eval", write(text.replace("views 5", "views -5")), "--start-column", "views", code=1).stderr
+    assert "line 3: for the node '1'" in told

@@ -47,7 +47,10 @@ def test_moves_that_shut_each_other_out_are_not_called_the_best(on_fault):
     result = on_fault("moves-that-exclude", "bmah", *FLOOR, "-k", 2, "--bound")
     assert json.loads(result.stdout)["bound_k"] == 2 and "is optimal" not in result.stderr
     assert "Other moves may allow more" in result.stderr
-    assert "Other moves may reach it" in on_fault("moves-that-exclude", "bmah", *FLOOR, "--until", 3, code=1).stderr
+    assert (
+        "does not show that no others reach it"
+        in on_fault("moves-that-exclude", "bmah", *FLOOR, "--until", 3, code=1).stderr
+    )
     found = on_fault("moves-that-exclude", "bmah", *FLOOR, "--until", 3, "--method", "swaps")
     assert json.loads(found.stdout)["g"] == pytest.approx(BEST_TWO_MOVES)
 

@@ -113,7 +113,7 @@ def test_a_target_is_met_or_said_to_be_missed(seed):
         if "cannot be reached" in str(error):
             assert target < best
         else:
-            assert "Other moves may reach it" in str(error) and scenario.options["rewire"]
+            assert "does not show that no others reach it" in str(error) and scenario.options["rewire"]
         return
     assert_true_figures(scenario, result)
     assert_allowed_edits(scenario, result, is_greedy=method == "greedy")

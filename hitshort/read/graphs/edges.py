@@ -31,6 +31,7 @@ class Edges:
     has_weights: bool = False
     undirected: Mask | bool | None = None  # as declared, for each edge or for all; None if the file is silent
     attributes: dict[str, Texts] = field(default_factory=dict)  # of the nodes
+    node_line: Callable[[int], int] | None = None  # kept only if an attribute may be blamed, as it holds the file
     lists_nodes: bool = False  # the file gives the nodes an order
     originals: list[object] | None = None  # the nodes of an in-memory graph, where they are not text
     namings: tuple[Naming, ...] = ()  # the ways to name the nodes, if there is a choice; `names` is the first

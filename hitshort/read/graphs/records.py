@@ -90,10 +90,9 @@ class Records:
             cells = texts.from_list(own_weights.get(edge, default or missing_weight) for edge in range(count))
             weights = numbers.weights(cells, lambda at, why: self._error(self._edge_places[at], why))
         # A column is made whole, so the rare ones are left out: a file may have a new key on every node.
-        asked = {
-            (name or "").casefold()
-            for name in (self._options.id_column, self._options.group_column, self._options.label_column)
-        }
+        options = self._options
+        named = options.id_column, options.group_column, options.label_column, *options.figure_columns
+        asked = {(name or "").casefold() for name in named}
         attributes = {
             key: texts.from_list(values.get(node, self._defaults.get(key, "")) for node in range(len(ids)))
             for key, values in ({key: dict[int, str]() for key in self._defaults} | self._attributes).items()
@@ -109,10 +108,14 @@ class Records:
             for title, cells in self._edge_attributes.items()
         }
         return Edges(
-            self._origin, ids, codes[::2], codes[1::2], weights, has_weights, declared, attributes, True,
-            facts=facts, columns=own.copy,
+            self._origin, ids, codes[::2], codes[1::2], weights, has_weights, declared, attributes,
+            lists_nodes=True, facts=facts, columns=own.copy,
+            node_line=self._node_line if options.figure_columns else None,
             weight_title=next((title for title in own if title.casefold() == weight_key), None),
         )  # fmt: skip
+
+    def _node_line(self, node: int) -> int:
+        return self._line_of(self._node_places[node])
 
     def _error(self, place: int, message: str) -> Exception:
         return self._origin.error(self._line_of(place), message)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.names import match_nodes
 from hitshort.read.tables import columns
+from hitshort.read.tables.extras import Extras
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
@@ -35,10 +36,8 @@ class Labels:
     settings: dict[str, Any] = field(default_factory=dict)  # what was detected, as the options that say it
     title: str = "group"  # of the column that they came from
     row_nodes: Ints | None = None  # the node of each row, or -1
-    row_lines: Ints | None = None
+    extras: Extras | None = None  # the other columns of PARTS
     has_decimal_commas: bool = False
-    titles: dict[str, str] = field(default_factory=dict)  # of the columns beside the names, by their number from 1
-    columns: Callable[[], dict[str, Texts]] = dict  # the other columns of PARTS, by node
 
     def with_facts(self, **facts: str) -> Labels:
         return replace(self, facts=self.facts | facts)

@@ -40,7 +40,7 @@ def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> boo
     rows = table.rows
     if len(rows) < 2:
         return False
-    first, ids = rows.row(0), _best_matching(replace(table, rows=rows[1:]), edges)
+    first, ids = rows.row(0), _best_matching(replace(table, rows=rows[1:]), edges, options)
     for wanted in (options.id_column, options.group_column, options.label_column, *options.figure_columns):
         if wanted and not wanted.isdecimal() and columns.named(first, wanted) is not None:
             return True
@@ -57,7 +57,7 @@ def id_column(table: Table, edges: Edges, options: ReadOptions) -> int:
     named = columns.find(header, columns.IDS)
     if named is not None and _coverage(table, named, edges):
         return named
-    return _best_matching(table, edges)
+    return _best_matching(table, edges, options)
 
 
 def id_choices(table: Table, edges: Edges, options: ReadOptions) -> dict[int, tuple[Standing, Flaws]]:
@@ -79,9 +79,9 @@ def id_choices(table: Table, edges: Edges, options: ReadOptions) -> dict[int, tu
     return {place: (standing, Flaws(counts_rows=counts_rows(place))) for place, standing in standings.items()}
 
 
-def _best_matching(table: Table, edges: Edges) -> int:
+def _best_matching(table: Table, edges: Edges, options: ReadOptions) -> int:
     """The first column that has about as many nodes as any. Unnamed row numbers are passed over if they can be."""
-    places = table.filled_columns()[:MOST_COLUMNS]
+    places = without_figures(table, table.filled_columns(), options)[:MOST_COLUMNS]
     if table.header and columns.is_index(table.header[0]) and len(places) > 2 and table.rows.is_counted_by(0):
         places = [place for place in places[1:] if _has_ids(table, place, edges)] or places
     shares = {}

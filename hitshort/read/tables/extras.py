@@ -9,6 +9,7 @@ import numpy as np
 
 from hitshort.arrays import Ints
 from hitshort.read import texts
+from hitshort.read.tables import columns
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 
@@ -23,6 +24,13 @@ class Extras:
 
     def __call__(self) -> dict[str, Texts]:
         return {title: self._column(place) for title, place in self.places.items()}
+
+    def place_of(self, wanted: str) -> int | None:
+        """By title, or by number from 1."""
+        found = columns.named(list(self.places), wanted)
+        if found is not None:
+            return list(self.places.values())[found]
+        return next((place for place in self.places.values() if str(place + 1) == wanted), None)
 
     def _column(self, place: int) -> Texts:
         cells = self.rows.columns(place)

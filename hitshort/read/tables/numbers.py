@@ -60,6 +60,19 @@ def weights(cells: Texts, blame: Blame, decimal_commas: bool = False, noun: str 
     return values
 
 
+def first_doubtful_point(cells: Texts, decimal_commas: bool) -> int | None:
+    """Of a column such as 1.200, 850, 12.500: every point could mark thousands, and something speaks for that."""
+    has_point = texts.matches(cells, r"\.")
+    if not has_point.any() or (has_point.all() and not decimal_commas):
+        return None
+    with_points = texts.take(cells, np.flatnonzero(has_point))
+    if not all(texts.matches(each, _POINT_GROUPS).all() for each in (with_points[:1], with_points)):
+        return None
+    ends_in_zero = texts.matches(with_points, "0$").any()  # which a writer that drops `.000` would have dropped too
+    is_decided = texts.matches(cells, ",").any()
+    return int(has_point.argmax()) if (decimal_commas or ends_in_zero) and not is_decided else None
+
+
 def stored_entries(cells: Texts, blame: Blame) -> tuple[Ints, Texts]:
     """Which cells of a matrix are edges, and their values. Zeros and gaps are none, and True is 1."""
     spellings, codes = texts.encode(cells)

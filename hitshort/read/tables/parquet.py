@@ -40,6 +40,15 @@ def read_parquet(source: Source) -> tuple[Rows, list[str]]:
     return Rows.from_columns(replace(source.origin, parts=starts), cells), header
 
 
+def index_names(source: Source) -> list[str]:
+    """The columns that were pandas' index, which it stores last. Call it on a file that `read_parquet` has read."""
+    parquet = import_extra("pyarrow.parquet", "parquet")
+    schema = parquet.read_schema(pa.BufferReader((source.parts or [source])[0].data))
+    with suppress(ValueError, TypeError, KeyError):
+        return [name for name in schema.pandas_metadata["index_columns"] if isinstance(name, str)]
+    return []
+
+
 def _columns(source: Source, share: float) -> list[tuple[str, Texts]]:
     parquet = import_extra("pyarrow.parquet", "parquet")
     try:
