@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from hitshort.arrays import distinct
 from hitshort.errors import HitshortError
 from hitshort.model.notes import Notes, examples
 from hitshort.model.options import ReadOptions
@@ -25,6 +24,8 @@ from hitshort.read.tables.rows import Rows
 from hitshort.read.tables.sheets import cell_text, column_texts
 from hitshort.read.tables.table import Table
 from hitshort.read.texts import Texts
+
+COMPARED_ROWS = 5000  # enough for numbers to repeat, or to name no node
 
 
 class ValueTable(NamedTuple):
@@ -86,7 +87,8 @@ def _nodes_first(table: Table, places: list[int], index_names: list[str], names:
     ]
     if are_ids[0] != are_ids[1]:
         return places if are_ids[0] else places[::-1]
-    first, second = (len(distinct(np.append(texts.positions(table.rows.columns(at), names), -1))) - 1 for at in places)
+    head = table.rows[:COMPARED_ROWS]
+    first, second = (texts.are_among(head.columns(place).unique(), names).sum() for place in places)
     places = places[::-1] if second > 2 * first else places
     if second >= first > 0:
         notes.add(

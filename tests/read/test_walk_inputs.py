@@ -44,8 +44,9 @@ def test_the_example(options, g, f):
     ],
 )  # fmt: skip
 def test_files_as_people_save_them(run, write, files, text):
-    options = "--cost", write(text, "costs"), "--start", "-", "--strict", "--format", "json"
-    assert figures(run("eval", *files, *options, stdin="a,1\nb,3\n")) == pytest.approx((14.5, 22))
+    options = "--cost", write(text, "costs"), "--start", "-", "--format", "json"
+    result = run("eval", *files, *options, stdin="a,1\nb,3\n")
+    assert figures(result) == pytest.approx((14.5, 22)) and "not in the graph" not in result.stderr
 
 
 @pytest.mark.parametrize(
