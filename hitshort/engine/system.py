@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,7 @@ REFINEMENTS = 6
 SMOOTHING_DAMPING = 0.8  # or a residual would only swing between two sides of a tree
 SMOOTHING_GAIN = 0.85  # steps go on while each leaves less than this of the error
 LEAST_STEP_COST = 1e-4  # of that on the costliest walks. A g below this has no more than their absolute accuracy.
+ROUGH_STEPS_ERROR = 0.02
 ROUGH = 1e-3  # the tolerance of a solve that only ranks candidates, or refines another
 
 
@@ -33,6 +35,8 @@ class System:
         self._plans = Plans(chain.matrix, engine, effort)
         self.changes_of_engine = 0
         self.refactor(np.zeros(chain.starts), np.empty((0, 2), np.int64))
+        # With stopping, reach needs them too. Otherwise they only scale errors.
+        self._steps_error = PROVEN_ERROR if chain.stop else ROUGH_STEPS_ERROR
         self.untouched_steps = None if chain.has_even_cost else self.steps()
 
     @property
@@ -97,26 +101,25 @@ class System:
         return self.verified(self._finite_solution(self.chain.onward_cost))
 
     def steps(self) -> Floats:
-        """M d, the mean number of steps."""
-        inner = self.chain.inner
-        further_steps = self._refined(self._finite_solution(inner), inner, lambda _: 1.0)
-        return self.steps() if further_steps is None else 1 + further_steps
+        """M d, the mean number of steps. It is exact only if walks stop."""
+        inner, is_rough = self.chain.inner, self._steps_error > PROVEN_ERROR
+        further_steps = self._finite_solution(inner, is_rough)
+        refined = self._refined(further_steps, inner, lambda _: self._steps_error / PROVEN_ERROR)
+        return self.steps() if refined is None else 1 + refined
 
     def most_steps(self, excess: Floats) -> Floats:
         """At least M d, so a residual r puts at most max |r / d| times this into a solution. No edit raises M d."""
         if self.untouched_steps is None:
             return 1 + excess / self.chain.cost[0]
-        return (1 + 2 * PROVEN_ERROR) * self.untouched_steps
+        return self.untouched_steps / (1 - self._steps_error)
 
     def step_cost(self, excess: Floats) -> float:
         """The unit of errors. If h is off by ε times this for each step, g and f are off by at most ε, relatively."""
-        chain, steps = self.chain, self.untouched_steps
-        if steps is None:
-            return float(chain.cost[0])
-        on_mean = chain.mean_time(excess) / chain.mean(steps)
-        on_maximum = chain.times(excess).max() / steps[: chain.starts].max()
-        on_costliest = (chain.cost + excess).max() / steps.max()
-        return float(max(chain.cost.min(), min(on_mean, on_maximum), LEAST_STEP_COST * on_costliest))
+        chain = self._untouched
+        if chain.has_even_cost:
+            return self._least_cost
+        on_mean, on_maximum, on_costliest = self._extents(chain.cost + excess) / self._steps_extents
+        return float(max(self._least_cost, min(on_mean, on_maximum), LEAST_STEP_COST * on_costliest))
 
     def residual(self, solution: Floats, rhs: Floats, transpose: bool = False) -> Floats:
         adjacency = self.chain.adjacency.T if transpose else self.chain.adjacency
@@ -166,9 +169,22 @@ class System:
         flow = csr(arcs.data * differences, arcs.indices, arcs.indptr, chain.size) @ np.ones(chain.size)
         return rhs - (chain.leak + self.extra) * solution - flow
 
-    def _finite_solution(self, rhs: Floats) -> Floats:
+    def _extents(self, values: Floats) -> Floats:
+        """The mean over the starts, the maximum over them, and that over all nodes."""
+        chain = self._untouched
+        return np.array([chain.start_shares @ values, values[: chain.starts].max(), values.max()])
+
+    @cached_property
+    def _steps_extents(self) -> Floats:
+        return self._extents(self.most_steps(np.zeros(self.chain.size)))
+
+    @cached_property
+    def _least_cost(self) -> float:
+        return float(self._untouched.cost.min())
+
+    def _finite_solution(self, rhs: Floats, roughly: bool = False) -> Floats:
         with np.errstate(all="ignore"):
-            solution = self.solve(rhs)
+            solution = self.solve(rhs, roughly=roughly)
         if not np.isfinite(solution).all():
             raise HitshortError("the hitting times are too large for floating point (above 1e308)")
         return solution

@@ -19,6 +19,7 @@ from hitshort.arrays import Ints, Mask, distinct, offsets, renumbering
 from hitshort.model.notes import examples
 
 Texts: TypeAlias = pa.LargeStringArray
+DENSE_RANGE = 8  # whole numbers below this many times their count index a table, which is quicker than hashing
 
 FLOAT_OR_DIGITS = r"^[0-9]+(\.[0-9]+)?([eE]\+[0-9]{1,2})?$"
 _FLOAT = re.compile(r"(0|[1-9][0-9]{0,15})(\.[0-9]{1,30})?(?:[eE]\+([0-9]{1,2}))?")
@@ -83,6 +84,10 @@ def positions(texts: Texts, among: Texts) -> Ints:
         return np.full(len(texts), -1)
     if len(among) < 1000:
         return to_numpy(pc.index_in(texts, value_set=among).fill_null(_arrow(np.array([-1], np.int32))[0]))
+    known = as_integers(among)
+    if known is not None and known.max() < DENSE_RANGE * len(known) and (wanted := as_integers(texts)) is not None:
+        beyond = int(known.max()) + 1
+        return renumbering(known, beyond + 1)[np.minimum(wanted, beyond)]
     names, codes = encode(join(among, texts))
     return renumbering(codes[: len(among)], len(names))[codes[len(among) :]]
 
@@ -107,7 +112,7 @@ def encode(texts: Texts) -> tuple[Texts, Ints]:
 
 
 def encode_integers(values: Ints) -> tuple[Texts, Ints]:
-    if values.max() < 8 * len(values):
+    if values.max() < DENSE_RANGE * len(values):
         seen = np.zeros(values.max() + 1, bool)
         seen[values] = True
         present = np.flatnonzero(seen)

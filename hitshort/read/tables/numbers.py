@@ -22,6 +22,7 @@ Blame = Callable[[Any, str], Exception]  # from a cell's index and a message
 
 _GROUPED = r"^[1-9][0-9]{{0,2}}({0}[0-9]{{3}})+({1}[0-9]*)?$"
 _COMMA_GROUPS, _POINT_GROUPS = _GROUPED.format(",", r"\."), _GROUPED.format(r"\.", ",")
+_DECIMAL_POINT = r"\.([0-9]{0,2}|[0-9]{4,})([eE].*)?$|^(0?|[0-9]{4,})\."  # one that cannot mark thousands
 
 
 def is_number(cell: str) -> bool:
@@ -62,12 +63,13 @@ def weights(cells: Texts, blame: Blame, decimal_commas: bool = False, noun: str 
 
 def first_doubtful_point(cells: Texts, decimal_commas: bool) -> int | None:
     """Of a column such as 1.200, 850, 12.500: every point could mark thousands, and something speaks for that."""
-    has_point = texts.matches(cells, r"\.")
+    has_any_point = (texts.bounds_and_bytes(cells)[1] == ord(".")).any()
+    if not has_any_point or any(texts.matches(each, _DECIMAL_POINT).any() for each in (cells[:1000], cells)):
+        return None
+    has_point = texts.matches(cells, _POINT_GROUPS) & texts.matches(cells, r"\.")
     if not has_point.any() or (has_point.all() and not decimal_commas):
         return None
     with_points = texts.take(cells, np.flatnonzero(has_point))
-    if not all(texts.matches(each, _POINT_GROUPS).all() for each in (with_points[:1], with_points)):
-        return None
     ends_in_zero = texts.matches(with_points, "0$").any()  # which a writer that drops `.000` would have dropped too
     is_decided = texts.matches(cells, ",").any()
     return int(has_point.argmax()) if (decimal_commas or ends_in_zero) and not is_decided else None
