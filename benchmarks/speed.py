@@ -169,7 +169,7 @@ def walks():
             subprocess.run([sys.executable, HERE / "figures.py", folder], check=True)
         plain = tool("bmah", folder, "-k", 20, *options)
         own = [*plain, "--start", folder / "start.tsv", "--cost", folder / "cost.tsv", "--max-per-node", "1"]
-        without, with_all = interleaved(5, **{name: plain, "with starts, costs and a cap": own})
+        without, with_all = interleaved(7, **{name: plain, "with starts, costs and a cap": own})
         check("time / without", with_all.seconds / without.seconds, 1.2)
 
 

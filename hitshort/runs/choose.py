@@ -248,8 +248,8 @@ class _Run:
         self._offer_checkpoint(at_once=False)
 
     def _offer_checkpoint(self, at_once: bool) -> None:
-        if self._solving.checkpoint:
-            self._solving.checkpoint(self.so_far, at_once)
+        if checkpoint := self._request.solving.checkpoint:
+            checkpoint(self.so_far, at_once)
 
     def _budget(self) -> int:
         if self._bicriteria:

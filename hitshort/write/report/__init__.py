@@ -68,19 +68,20 @@ def fragment(outcome: RunResult | RunComparison) -> str:
 def table(content: OutputTable, most: int = MOST_ROWS) -> str:
     """A long one keeps its first rows and its last."""
     rows = content.rows if len(content.rows) <= most else [*content.rows[: most - 1], content.rows[-1]]
-    are_figures = [name in FIGURES for name in content.columns]
-    kinds = [' class="number"' if is_figure else "" for is_figure in are_figures]
+    kinds = [' class="number"' if name in FIGURES else "" for name in content.columns]
 
-    def cell(value: Any, is_figure: bool) -> str:
-        if value is None or not is_figure:
+    def cell(value: Any, column: str) -> str:
+        if value is None or column not in FIGURES:
             return "" if value is None else f"<bdi>{text(_short(value))}</bdi>"
+        if column == "seconds":
+            return f"{value:,.2f}"
         return figure(value) if isinstance(value, float) else f"{value:,}"
 
     head = "".join(
         f"<th{kind}>{name.replace('_', ' ')}</th>" for name, kind in zip(content.columns, kinds, strict=True)
     )
     lines = (
-        "".join(f"<td{kind}>{cell(*each)}</td>" for kind, *each in zip(kinds, row, are_figures, strict=True))
+        "".join(f"<td{kind}>{cell(*each)}</td>" for kind, *each in zip(kinds, row, content.columns, strict=True))
         for row in rows
     )
     more = f'<p class="aside">{len(content.rows) - len(rows):,} rows before the last are not shown.</p>'
