@@ -269,9 +269,8 @@ class _Run:
     def _tell_missed_target(self, target: float, is_budget_spent: bool) -> None:
         name = self._objective.name
         wanted, reached = told_apart(target, self._objective.of(self.tracer.last()))
-        if (
-            self._problem.rewire and not is_budget_spent
-        ):  # the check before the search made moves that exclude each other
+        # The check before the search made all moves at once, also those that exclude each other.
+        if self._problem.rewire and not is_budget_spent:
             raise RunError(
                 f"--until {wanted} was not reached: after the moves of {self._request.method}, the allowed ones ran "
                 f"out with {name} at {reached}. That does not show that no others reach it: try another --method, "

@@ -86,8 +86,8 @@ def test_bounds_hold_when_adjoints_and_columns_are_wrong(raw_bounds, seed, monke
     """Only the charges for residuals stand between these solves and a false proof."""
     solve, column = System.solve, System.column
 
-    def short_solve(system, rhs, transpose=False):
-        return solve(system, rhs, transpose) * (0.999 if transpose else 1)
+    def short_solve(system, rhs, transpose=False, roughly=False):
+        return solve(system, rhs, transpose, roughly) * (0.999 if transpose else 1)
 
     def prove_with_errors(prove):
         def run(task):
