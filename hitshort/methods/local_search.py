@@ -54,7 +54,7 @@ class LocalSearch:
             yield from map(problem.edit, waiting)
             return
         while waiting:
-            self._times = self._search.solve()
+            self._search.solve()  # brings the times up to the edits yielded so far
             # Under a quality floor, a node's moves keep their order.
             ready = np.unique(updates.tails[waiting], return_index=True)[1] if problem.quality else slice(None)
             allowed = updates.counts(np.array(waiting)[ready]) > 0

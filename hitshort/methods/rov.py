@@ -57,9 +57,12 @@ def candidate_pairs(search: Search, count: int) -> Ints:
 
 def _further_pairs(search: Search, pairs: Ints) -> Ints:
     """Under a cap, the nodes of these pairs may be full before the budget is spent. Then those next by degree join."""
-    problem, degree = search.problem, _degree(search.problem)
+    problem = search.problem
     spare = np.maximum(search.room.by_node - np.bincount(pairs[:, 0], minlength=problem.red), 0)
     wanted = search.budget - int((search.room.by_node - spare).sum())
+    if wanted <= 0:
+        return np.empty((0, 2), np.int64)
+    degree = _degree(problem)
     taken, further = np.concatenate([pairs, problem.given_pairs]), list[tuple[int, int]]()
     reds = largest(degree[: problem.red], problem.red)
     for red in reds[spare[reds] > 0].tolist():

@@ -135,6 +135,10 @@ class RunResult:
     def has_moves(self) -> bool:
         return "rewire" in self.parameters or any(step.old is not None for step in self.steps)
 
+    def walk_source(self, option: str) -> str | None:
+        """Where the values of "start" or "cost" came from, if any were given."""
+        return self.parameters.get(option, self.parameters.get(f"{option}_column"))
+
     def trace_rows(self) -> OutputTable:
         width = len(Step._fields) - (not self.has_moves)
         rows = [(number, *step[:width]) for number, step in enumerate(self.steps)]

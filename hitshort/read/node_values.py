@@ -18,6 +18,7 @@ from hitshort.read.groups.labels import Labels
 from hitshort.read.names import MISSING_VALUES, match_nodes
 from hitshort.read.network import node_column
 from hitshort.read.tables import numbers
+from hitshort.read.tables.extras import by_node, first_rows
 from hitshort.read.tables.rows import Rows
 from hitshort.read.texts import Texts
 from hitshort.read.value_tables import ValueTable, read_values
@@ -81,7 +82,7 @@ class NodeValues:
     def _of_column(self, flag: str, noun: str, wanted: str) -> NodeCells:
         edges, labels, extras = self.edges, self.labels, self.labels.extras
         if extras and extras.nodes is not None and (place := extras.place_of(wanted)) is not None:
-            return self._by_node(noun, extras.rows, extras.nodes, place, labels.has_decimal_commas)
+            return self._of_rows(noun, extras.rows, extras.nodes, place, labels.has_decimal_commas)
         cells = node_column(edges, labels, wanted, flag)
         return NodeCells(noun, edges.origin, self.nodes, edges.names, cells, edges.node_line or (lambda _: None))
 
@@ -93,24 +94,23 @@ class NodeValues:
             if len(strangers) == len(rows):
                 raise rows.error(0, f"has only {fault}. Give a node and its {noun} a row")
             self.notes.repair(f"{rows.at(strangers[0])}: {fault}", "ignored")
-        cells = self._by_node(noun, rows, row_nodes, table.value_place, table.has_decimal_commas)
+        cells = self._of_rows(noun, rows, row_nodes, table.value_place, table.has_decimal_commas)
         if repeats := len(rows) - len(strangers) - len(distinct(row_nodes[row_nodes >= 0])):
             self.notes.repair(f"{rows.origin.name}: {counted(repeats, 'repeated row')}", "counted once")
         return cells
 
-    def _by_node(self, noun: str, rows: Rows, row_nodes: Ints, place: int, has_decimal_commas: bool) -> NodeCells:
+    def _of_rows(self, noun: str, rows: Rows, row_nodes: Ints, place: int, has_decimal_commas: bool) -> NodeCells:
         names, values = self.edges.names, rows.columns(place)
-        first_rows = np.full(len(names) + 1, len(rows))  # the last is for the rows that name no node
-        first_rows[row_nodes[::-1]] = np.arange(len(rows))[::-1]
-        repeats = np.flatnonzero((row_nodes >= 0) & (first_rows[row_nodes] != np.arange(len(rows))))
+        node_rows = first_rows(row_nodes, len(names))
+        repeats = np.flatnonzero((row_nodes >= 0) & (node_rows[row_nodes] != np.arange(len(rows))))
         if len(repeats):
             codes = texts.encode(values)[1]
-            if len(clashes := repeats[codes[repeats] != codes[first_rows[row_nodes[repeats]]]]):
+            if len(clashes := repeats[codes[repeats] != codes[node_rows[row_nodes[repeats]]]]):
                 node = quoted(names[int(row_nodes[clashes[0]])])
                 raise rows.error(clashes[0], f"the node {node} has another {noun} further up. Keep one, or add them up")
 
         def line_of(node: int) -> int | None:
-            return int(rows.lines[first_rows[node]]) if first_rows[node] < len(rows) else None
+            return int(rows.lines[node_rows[node]]) if node_rows[node] < len(rows) else None
 
-        cells = texts.take(texts.join(values, texts.from_list([""])), first_rows[:-1])
+        cells = by_node(values, node_rows)
         return NodeCells(noun, rows.origin, self.nodes, names, cells, line_of, has_decimal_commas)

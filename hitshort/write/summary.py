@@ -58,7 +58,7 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
 
 def _walk(result: RunResult) -> list[str]:
     """What g and f mean, where that is not the plain mean and maximum of steps."""
-    start, cost = (result.parameters.get(name, result.parameters.get(f"{name}_column")) for name in ("start", "cost"))
+    start, cost = result.walk_source("start"), result.walk_source("cost")
     parts = []
     if start is not None:
         parts.append(f"g is a mean over starts weighted by {quoted(start)}")

@@ -31,9 +31,8 @@ def is_known_header(row: Sequence[str], options: ReadOptions) -> bool:
 
 def without_figures(table: Table, places: list[int], options: ReadOptions) -> list[int]:
     """Columns of start weights and costs hold neither the names nor the groups, unless there is no other."""
-    figures = {columns.named(table.header or [], wanted) for wanted in options.figure_columns}
-    by_number = {wanted for wanted in options.figure_columns if columns.named(table.header or [], wanted) is None}
-    return [place for place in places if place not in figures and str(place + 1) not in by_number] or places
+    figures = {table.find_column(wanted) for wanted in options.figure_columns}
+    return [place for place in places if place not in figures] or places
 
 
 def first_row_is_header(table: Table, edges: Edges, options: ReadOptions) -> bool:

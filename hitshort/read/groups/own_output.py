@@ -47,12 +47,14 @@ def is_own_split(edges: Edges, by_id: Labels | None, by_label: Labels | None) ->
     sides, rival_sides = (2.0 * labels.codes - 1 for labels in (by_id, by_label))  # 1 for red, -1 for blue
     main = sides[order][component[order] == np.bincount(component).argmax()]
     is_balanced = abs(main.sum()) <= IMBALANCE / 1000 * len(main) + 2
+    if not (main[0] > 0 and is_balanced):
+        return False
     pull = sides * (graph @ sides)  # towards a node's own side, less that towards the other
     cut, rival_cut = ((graph.sum() - each @ graph @ each) / 4 for each in (sides, rival_sides))
     # The bisection is the best there is on a small graph, and on a larger one far better than chance.
     if len(order) >= LARGE and 1.2 * cut < rival_cut and (pull < 0).mean() < MOST_MISPLACED:
-        return bool(main[0] > 0 and is_balanced)
+        return True
     restless = np.argsort(pull)
     reds, blues = (restless[sides[restless] == side][:LARGE] for side in (1, -1))
     swap_gains = -pull[reds, None] - pull[blues] - 2 * graph[reds][:, blues].toarray()
-    return bool(main[0] > 0 and is_balanced and cut <= rival_cut and swap_gains.max() <= 0)
+    return bool(cut <= rival_cut and swap_gains.max() <= 0)

@@ -38,6 +38,16 @@ class Extras:
             return texts.join(cells, texts.from_numbers(self.bulk[place]))
         if self.nodes is None:
             return cells
-        row_of = np.full(self.node_count + 1, len(cells))
-        row_of[self.nodes[::-1]] = np.arange(len(cells))[::-1]
-        return texts.take(texts.join(cells, texts.from_list([""])), row_of[:-1])
+        return by_node(cells, first_rows(self.nodes, self.node_count))
+
+
+def first_rows(row_nodes: Ints, node_count: int) -> Ints:
+    """Each node's first row. One without a row gets the count of the rows."""
+    rows = np.full(node_count + 1, len(row_nodes))  # the last is for the rows that name no node
+    rows[row_nodes[::-1]] = np.arange(len(row_nodes))[::-1]
+    return rows[:-1]
+
+
+def by_node(cells: Texts, node_rows: Ints) -> Texts:
+    """A column's cells, for the rows that `first_rows` gives. A node without a row gets an empty one."""
+    return texts.take(texts.join(cells, texts.from_list([""])), node_rows)

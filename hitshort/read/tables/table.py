@@ -86,11 +86,15 @@ class Table:
         is_wider = len(self.rows) > 0 and self.rows.widths[0] > SAMPLE_CELLS  # labels may follow thousands of features
         return sorted(filled | {int(self.rows.widths[0]) - 1} if is_wider else filled)
 
-    def column_named(self, wanted: str, option: str) -> int:
+    def find_column(self, wanted: str) -> int | None:
         """By name, or by number from 1."""
         place = columns.named(self.header or [], wanted)
         if place is None and wanted.isdecimal() and 1 <= int(wanted[:9]) <= self.width:
-            place = int(wanted) - 1
+            return int(wanted) - 1
+        return place
+
+    def column_named(self, wanted: str, option: str) -> int:
+        place = self.find_column(wanted)
         if place is None:
             raise self.rows.origin.error(None, f"has no column {quoted(wanted)} for {option}. {self.listing()}")
         return place

@@ -90,7 +90,7 @@ def table(content: OutputTable, most: int = MOST_ROWS) -> str:
 
 
 def _terms(result: RunResult) -> str:
-    has_starts, has_costs = ({name, f"{name}_column"} & result.parameters.keys() for name in ("start", "cost"))
+    has_starts, has_costs = (result.walk_source(option) is not None for option in ("start", "cost"))
     walk = "runs up some total cost" if has_costs else "takes some number of steps"
     mean = (
         "the mean over the red nodes, each counted by its start weight" if has_starts else "the mean over the red nodes"

@@ -159,12 +159,14 @@ def _is_own(table: Table) -> bool:
 
 def _note_unread_nodes(table: Table, places: list[int], names: Texts, notes: Notes) -> None:
     """A spare column that has nothing but nodes, and not just the low numbers that weights and counters have."""
-    unread, weights = [], columns.find_weights(table.header or [])
-    for place in places[:MOST_COLUMNS]:
-        cells = table.rows[:SAMPLE_ROWS].columns(place).unique()
-        if place == weights or 2 * len(cells) < min(len(table.rows), SAMPLE_ROWS, len(names)):
-            continue
-        values, nodes = texts.as_integers(cells), texts.as_integers(names)
+    weights, head = columns.find_weights(table.header or []), table.rows[:SAMPLE_ROWS]
+    spare = {place: head.columns(place).unique() for place in places[:MOST_COLUMNS] if place != weights}
+    varied = {place: cells for place, cells in spare.items() if 2 * len(cells) >= min(len(head), len(names))}
+    if not varied:
+        return
+    unread, nodes = [], texts.as_integers(names)
+    for place, cells in varied.items():
+        values = texts.as_integers(cells)
         is_code = values is not None and (len(values) <= FEW_VALUES or (np.diff(values) > 0).all())
         is_low = values is not None and nodes is not None and values.max() < 0.9 * nodes.max()
         if not (is_code or is_low) and texts.are_among(cells, names).all():
