@@ -9,8 +9,9 @@ from hitshort.bounds import BOUNDS, descent, probing, screened
 from hitshort.bounds.task import Proof
 from hitshort.cli import main
 from hitshort.engine import tightening
-from hitshort.linalg import components, direct, dissection, peeling, tiles
+from hitshort.linalg import components, direct, dissection, peeling, planning, tiles
 from hitshort.linalg.preconditioners import choice, cholesky
+from hitshort.methods import batch
 
 ROOT = Path(__file__).parent.parent
 REAL_GRAPHS = ROOT.parent / "shared" / "data"
@@ -78,6 +79,18 @@ def patches(monkeypatch):
     monkeypatch.setattr(tightening, "FIRST_PATCH", 12)
     monkeypatch.setattr(tightening, "POOL", 10)
     monkeypatch.setattr(trial_space, "MOST_VECTORS", 4)
+
+
+@pytest.fixture
+def small_rounds(monkeypatch):
+    """Let `batch` take rounds of two edits on a small graph, and plan them on patches that see little of it."""
+    from hitshort.engine import forecast
+
+    monkeypatch.setattr(batch, "COMPILER_COST", -1e30)
+    monkeypatch.setattr(planning, "DIRECT_RESTART", 2)
+    monkeypatch.setattr(planning, "ITERATIVE_RESTART", 2)
+    monkeypatch.setattr(forecast, "FIRST_PATCH", 30)
+    monkeypatch.setattr(forecast, "LARGEST_PATCH", 120)
 
 
 @pytest.fixture

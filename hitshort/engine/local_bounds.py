@@ -13,10 +13,9 @@ from hitshort.arrays import Floats, Ints
 from hitshort.engine.gains import DIRECTED_MARGIN
 from hitshort.engine.system import System
 from hitshort.engine.updates import Update
-from hitshort.linalg.local import Patches, least_column, symmetric_column
+from hitshort.linalg.local import NO_NODES, Patches, least_column, symmetric_column
 from hitshort.linalg.trial_space import TrialSpace
 
-NO_NODES = np.empty(0, np.int64)
 LEAST_PIVOT = 1e-4  # of M[c,c]; a solved node that adds less to the others is left out, as its error would grow
 
 
@@ -33,12 +32,12 @@ class SymmetricBounds:
         self._near: dict[int, tuple[Ints, Floats]] = {}  # S and v, from a guess until its column is solved
 
     def least_entries(self, node: int, heads: Ints, entries: int) -> Floats:
-        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, NO_NODES)
+        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal)
         _, residual, least = symmetric_column(patch)
         return np.where(heads == node, least + self._space.least_energy(patch.nodes, residual), 0)
 
     def guess(self, node: int, entries: int) -> Floats:
-        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal, NO_NODES)
+        patch = self._patches.around(node, entries, self._system.chain.adjacency, self._diagonal)
         values, residual, _ = symmetric_column(patch)
         self._near[node] = patch.nodes[: len(values)], values
         column = self._space.best_solution(patch.nodes, residual)

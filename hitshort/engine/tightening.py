@@ -187,7 +187,7 @@ def load_patches() -> None:
     from hitshort.linalg.local import Patches, symmetric_column
 
     one_node = csr(np.empty(0), np.empty(0, np.int32), np.zeros(2, np.int32), 1)
-    symmetric_column(Patches(1).around(0, 1, one_node, np.ones(1), np.empty(0, np.int64)))
+    symmetric_column(Patches(1).around(0, 1, one_node, np.ones(1)))
 
 
 def _patch_size(earlier: int) -> int:

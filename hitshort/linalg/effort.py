@@ -27,6 +27,7 @@ class Activity(Enum):
     PRECONDITIONING = "preconditioning"
     ITERATING = "iterating"
     BOUNDING = "ruling out candidates"
+    PLANNING = "planning a round"
 
 
 @dataclass

@@ -11,9 +11,11 @@ from hitshort.compiled import compiled
 from hitshort.linalg.galerkin import ROUNDING
 
 UNSEEN, BARRED = -1, -2  # a node's place in the list of those reached, if it has none
+NO_NODES = np.empty(0, np.int64)
 THRESHOLD_FALL = 0.5
 CG_STEPS, CG_REDUCTION = 60, 1e-4
 SWEEPS, SETTLED = 30, 1e-6
+ROUGH_REDUCTION = 1e-2  # of the residual on S, for a row that is only an estimate
 
 
 class Patch(NamedTuple):
@@ -32,7 +34,7 @@ class Patches:
         self._places = np.full(size, UNSEEN, np.int32)
         self._values = np.zeros(size)
 
-    def around(self, centre: int, entries: int, adjacency: Sparse, diagonal: Floats, barred: Ints) -> Patch:
+    def around(self, centre: int, entries: int, adjacency: Sparse, diagonal: Floats, barred: Ints = NO_NODES) -> Patch:
         """With about that many entries, and none of the nodes `barred`."""
         rows = adjacency.indptr, adjacency.indices, adjacency.data
         return Patch(*_grow(*rows, diagonal, barred, self._places, centre, entries))
@@ -50,7 +52,12 @@ def symmetric_column(patch: Patch) -> tuple[Floats, Floats, float]:
 
     For any v, M[centre,centre] is the last plus residual' M residual.
     """
-    return _conjugate_gradients(patch)
+    return _conjugate_gradients(patch, CG_REDUCTION)
+
+
+def approximate_row(patch: Patch, symmetric: bool) -> tuple[Floats, Floats]:
+    """v, roughly the centre's row on S, and the residual x = e - L'v on all of `nodes`. The row of M is v + M'x."""
+    return _conjugate_gradients(patch, ROUGH_REDUCTION)[:2] if symmetric else _pushed_row(patch, ROUGH_REDUCTION)
 
 
 def least_column(patch: Patch) -> Floats:
@@ -136,7 +143,7 @@ def _grow(
 
 
 @compiled
-def _conjugate_gradients(patch: Patch) -> tuple[Floats, Floats, float]:
+def _conjugate_gradients(patch: Patch, reduction: float) -> tuple[Floats, Floats, float]:
     nodes, diagonal, indptr, indices, weights, splits = patch
     size = len(diagonal)
     column, residual, direction, image = np.zeros(size), np.zeros(len(nodes)), np.zeros(size), np.zeros(size)
@@ -157,7 +164,7 @@ def _conjugate_gradients(patch: Patch) -> tuple[Floats, Floats, float]:
             column[row] += length * direction[row]
             residual[row] -= length * image[row]
             error += residual[row] ** 2 / diagonal[row]
-        if not error > CG_REDUCTION**2 * first_error:
+        if not error > reduction**2 * first_error:
             break
         for row in range(size):
             direction[row] = residual[row] / diagonal[row] + error / before * direction[row]
@@ -201,3 +208,30 @@ def _gauss_seidel(patch: Patch) -> Floats:
     for row in range(size):
         column[row] += change[row] * ratio / (1 - ratio)
     return column
+
+
+@compiled
+def _pushed_row(patch: Patch, reduction: float) -> tuple[Floats, Floats]:
+    """Each sweep moves on the walks that are inside S. Those that linger are taken to leave as in the last sweep."""
+    nodes, diagonal, indptr, indices, weights, _ = patch
+    size = len(diagonal)
+    row, change, residual = np.zeros(size), np.zeros(size), np.zeros(len(nodes))
+    residual[0] = inside = before = 1.0
+    for _ in range(SWEEPS):
+        for place in range(size):
+            change[place] = value = residual[place] / diagonal[place]
+            residual[place] = 0.0
+            for entry in range(indptr[place], indptr[place + 1]):
+                residual[indices[entry]] += weights[entry] * value
+        row += change
+        before, inside = inside, residual[:size].sum()
+        if inside < reduction:
+            return row, residual
+    further_sweeps = inside / max(before - inside, ROUNDING)
+    for place in range(size):
+        value = further_sweeps * change[place]
+        row[place] += value
+        residual[place] -= diagonal[place] * value
+        for entry in range(indptr[place], indptr[place + 1]):
+            residual[indices[entry]] += weights[entry] * value
+    return row, residual

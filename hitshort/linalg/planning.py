@@ -27,7 +27,7 @@ NODE_COST, ITERATION_OVERHEAD = 8, 3e4  # of an iteration, in matrix entries rea
 FIRST_BUDGET = 3e8  # an engine that costs this little is not worth a trial of the other
 MOST_SLOWDOWN = 40  # of the iterative engine on a deep graph
 LEVEL_COST = 0.7  # of a factor, for the cube of the widest level, as on a cubic mesh
-DIRECT_RESTART, ITERATIVE_RESTART = 24, 8
+DIRECT_RESTART, ITERATIVE_RESTART = 24, 3
 
 
 class TooDenseError(Exception):

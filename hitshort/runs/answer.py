@@ -26,6 +26,7 @@ class Answer:
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
         self._room = room
+        self._allowed_edit = 0  # the number of one, when `has_room` last looked
         self.chosen: list[int] = []
         self._chosen_at: dict[int, list[int]] = defaultdict(list)  # by red node
         self.ends = self._ends_after(problem.given, blue_end)  # first, as a rule may refuse the problem
@@ -41,6 +42,17 @@ class Answer:
         self.ends.record(edit.red, blue)
         self.tracer.add(edit._replace(blue=blue))
         self._record(number)
+
+    def has_room(self) -> bool:
+        """Only a quality floor can end a run before its budget does. One allowed edit shows that it has not."""
+        if self._problem.quality is None:
+            return True
+        node = int(self._problem.updates.tails[self._allowed_edit])
+        if self._room.admits(self._allowed_edit, self._chosen_at[node]):
+            return True
+        allowed = self._room.allowed(self.chosen)
+        self._allowed_edit = int(allowed.argmax())
+        return bool(allowed.any())
 
     def propose(self, numbers: list[int]) -> None:
         self._proposed = numbers

@@ -227,11 +227,7 @@ class _Run:
             for done, edit in enumerate(edits, 1):
                 self._answer.make(edit)
                 self._report("shortcuts", done, None if self._k is None else search.budget)
-                if (
-                    done == search.budget
-                    or self._reached(target)
-                    or (self._problem.quality and not search.allowed().any())
-                ):
+                if done == search.budget or self._reached(target) or not self._answer.has_room():
                     break
 
     def so_far(self, with_bound: bool = True) -> RunResult | None:

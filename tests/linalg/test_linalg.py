@@ -319,10 +319,12 @@ class TestProgress:
         hitshort.bmah(*case.arguments, k=3, progress=lambda stage, *_: stages.add(stage), **case.options, **options)
         return stages
 
-    def test_every_activity_is_reported(self, monkeypatch, many_fronts, patches, approximate_factors):
+    def test_every_activity_is_reported(self, monkeypatch, many_fronts, patches, approximate_factors, small_rounds):
         monkeypatch.setattr(effort, "QUIET_SECONDS", 0)
         monkeypatch.setattr(effort, "REPORT_SECONDS", 0)
-        assert self.stages(engine="direct") | self.stages(engine="iterative") > {each.value for each in Activity}
+        assert self.stages(engine="direct") | self.stages(engine="iterative", method="batch") > {
+            each.value for each in Activity
+        }
 
     def test_a_quick_run_reports_only_its_stages(self, monkeypatch):
         monkeypatch.setattr(effort, "QUIET_SECONDS", 1e6)

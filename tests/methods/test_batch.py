@@ -1,7 +1,7 @@
 """Sparse traces, and many edits a round."""
 
 import json
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -10,16 +10,12 @@ from drivers import moves_of
 from oracle import case_with_traps, next_moves, random_case, scores_for
 
 import hitshort
-from hitshort.linalg import planning
-from hitshort.methods import METHODS, greedy
+from hitshort.engine import forecast
+from hitshort.linalg import effort
+from hitshort.methods import METHODS, batch, greedy, rounds
 
 KARATE = sample("karate")
-
-
-@pytest.fixture(autouse=True)
-def small_rounds(monkeypatch):
-    monkeypatch.setattr(planning, "DIRECT_RESTART", 2)
-    monkeypatch.setattr(planning, "ITERATIVE_RESTART", 2)
+pytestmark = pytest.mark.usefixtures("small_rounds")
 
 
 def assert_true_where_given(case, result):
@@ -97,8 +93,31 @@ def test_rounds_stop_at_the_target_and_have_a_bound():
     assert result.lower_bound <= result.g <= 0.7 * result.trace["g"][0] < case.times(result.shortcuts[:-1]).mean()
 
 
-def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away():
-    """Of 300 brooms that hang from blue, the longest has all the largest gains, and one edit there takes most."""
+@pytest.fixture
+def shortfalls(monkeypatch):
+    """Of each round that is tried."""
+    found, try_round = [], batch._try_round
+    monkeypatch.setattr(batch, "_try_round", lambda *arguments: found.append(try_round(*arguments)) or found[-1])
+    return found
+
+
+def test_edits_in_one_cluster_do_not_hold_up_a_round(monkeypatch, shortfalls):
+    """Of 150 cliques that hang from a ring, one has all the largest gains, and one edit there takes most of them."""
+    monkeypatch.setattr(forecast, "FIRST_PATCH", 80)
+    monkeypatch.setattr(forecast, "LARGEST_PATCH", 2_000)
+    edges = [(f"{clique}.0", f"{(clique + 1) % 150}.0") for clique in range(150)]
+    for clique in range(150):
+        edges += [*combinations([f"{clique}.{at}" for at in range(8 + clique // 15)], 2)]
+    reds = {node for edge in edges for node in edge}
+    edges += [(f"{clique}.0", f"blue {clique % 9}") for clique in range(150)]
+    found, best = (hitshort.bmah(edges, reds, k=200, method=method) for method in ("batch", "greedy"))
+    assert found.g <= 1.01 * best.g and found.trace["g"].count() < 20 and max(shortfalls) < 0.1
+
+
+def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away(monkeypatch, shortfalls):
+    """Each of 300 brooms has more twigs than a patch can hold, and one edit there takes most of their gains."""
+    monkeypatch.setattr(forecast, "FIRST_PATCH", 1)
+    monkeypatch.setattr(forecast, "LARGEST_PATCH", 1)
     edges = [("blue", "other")]
     for broom in range(300):
         handle = ["blue", *(f"{broom}.{at}" for at in range(20 + broom // 6))]
@@ -108,7 +127,23 @@ def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away():
     found, best = (
         hitshort.bmah(edges, reds, k=40, method=method, candidates=twigs).g for method in ("batch", "greedy")
     )
-    assert found <= 1.01 * best
+    assert found <= 1.01 * best and max(shortfalls) > batch.MOST_SHORTFALL
+
+
+def test_a_small_graph_takes_no_round(monkeypatch, shortfalls):
+    monkeypatch.setattr(batch, "COMPILER_COST", effort.COMPILER_COST)
+    case = random_case(1, 200, blue=60)
+    found, best = (hitshort.bmah(*case.arguments, k=150, method=method) for method in ("batch", "greedy"))
+    assert found.shortcuts == best.shortcuts and not shortfalls
+
+
+def test_the_queue_gives_each_edit_once_and_in_order(monkeypatch):
+    monkeypatch.setattr(rounds, "FIRST_CHUNK", 3)
+    priorities = np.random.default_rng(0).integers(0, 9, 60).astype(float)
+    queue, taken = rounds._Queue(priorities), []
+    while queue:
+        taken.append(queue.pop())
+    assert taken == sorted(np.flatnonzero(priorities), key=lambda number: -priorities[number])
 
 
 def test_a_round_takes_no_more_moves_at_a_node_than_it_has_targets():

@@ -8,7 +8,6 @@ from drivers import solve
 from scenarios import random_scenario
 
 import hitshort
-from hitshort.linalg import planning
 from hitshort.methods import METHODS
 from hitshort.model.options import Feature
 from hitshort.write import report, summary
@@ -16,13 +15,7 @@ from hitshort.write import report, summary
 FEATURES = {"rewire": Feature.MOVES, "start": Feature.STARTS, "cost": Feature.COSTS}
 NUMBER = r"([0-9][0-9,]*(?:\.[0-9]+)?(?:e[+-][0-9]+)?)"
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-
-@pytest.fixture(autouse=True)
-def small_rounds(monkeypatch):
-    monkeypatch.setattr(planning, "DIRECT_RESTART", 2)
-    monkeypatch.setattr(planning, "ITERATIVE_RESTART", 2)
+pytestmark = [pytest.mark.filterwarnings("error::RuntimeWarning"), pytest.mark.usefixtures("small_rounds")]
 
 
 def edits_of(result):
