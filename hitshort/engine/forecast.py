@@ -20,7 +20,7 @@ from hitshort.engine.times import HittingTimes
 from hitshort.linalg.local import Patch, Patches, approximate_row
 
 FIRST_PATCH, LARGEST_PATCH, PATCH_GROWTH = 500, 32_000, 4  # in entries of A
-CLUSTER_NODES, CLUSTER_ENTRIES = 250, 3  # a patch in a cluster reaches fewer nodes, and has more entries for each
+CLUSTER_NODES = 250  # a patch that reaches fewer meets the same ones again and again
 THIN_RIM = 0.5  # in nodes, for each one inside
 FEW_WALKS = 0.25  # the share that may leave a patch that is large enough
 LEAST_SCALE = 1e-6
@@ -98,7 +98,8 @@ class Forecast:
     def _lower_times(self, rating: Rating, t: float) -> None:
         """Where L is symmetric the row is the column too. It corrects u and M[r,r], and so the drops, on the patch."""
         before = self._excess[rating.nodes]
-        self._excess[rating.nodes] = after = np.maximum(before - t * rating.saving / self._scale * rating.near, 0)
+        least = before * max(1 - t * rating.near[0], 0)  # no node loses a larger share than the centre does
+        self._excess[rating.nodes] = after = np.maximum(before - t * before[0] * rating.near, least)
         places = np.flatnonzero(rating.nodes < self._updates.starts)
         places = places[self._drops[rating.nodes[places]] * before[places] > 0]
         starts = rating.nodes[places]
@@ -121,6 +122,6 @@ class Forecast:
 def _do_walks_return(patch: Patch, residual: Floats) -> bool:
     """Those that leave the patch. They do from inside a dense cluster, and across a thin rim, as on a road map."""
     reached, members = len(patch.nodes), len(patch.diagonal)
-    is_in_cluster = reached < min(CLUSTER_NODES, len(patch.weights) / CLUSTER_ENTRIES)
+    is_in_cluster = reached < CLUSTER_NODES
     has_thin_rim = reached - members < THIN_RIM * members
     return (is_in_cluster or has_thin_rim) and residual[members:].sum() > FEW_WALKS

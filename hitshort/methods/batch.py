@@ -9,8 +9,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 
-import numpy as np
-
 from hitshort.engine.selection import best_edit
 from hitshort.engine.times import HittingTimes
 from hitshort.linalg.effort import COMPILER_COST, SOLVE_OVERHEAD
@@ -29,7 +27,7 @@ def choose(search: Search) -> Iterator[Edit]:
     times = search.solve()
     share = FIRST_SHARE if _may_pay(search, times) else 0.0
     next_gain = _first_gain(search, times)
-    drops = np.full(len(times.updates), np.inf)
+    drops: dict[int, float] = {}
     while not search.meets_target(before := search.solve().g):
         reducible = before - times.chain.mean_start_cost
         most_fall = min(share * reducible, SHORT_OF_TARGET * (before - (search.target or 0)))

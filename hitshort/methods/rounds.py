@@ -25,13 +25,14 @@ class Round(NamedTuple):
     numbers: list[int]
     fall: float  # in g, by the forecast
     next_gain: float
-    drops: Floats  # for the next round, if this one is kept
+    drops: dict[int, float]  # of the edits that were rated, which spares the next round most of the losers
 
 
-def plan_round(search: Search, times: HittingTimes, most_fall: float, known_drops: Floats) -> Round:
+def plan_round(search: Search, times: HittingTimes, most_fall: float, known_drops: dict[int, float]) -> Round:
     updates, left = times.updates, search.budget - len(search.chosen)
     adjoint, drops = _first_terms(times)
-    np.minimum(drops, known_drops, out=drops)
+    known = np.array(list(known_drops), np.int64)
+    drops[known] = np.minimum(drops[known], list(known_drops.values()))
     queue = _Queue(np.where(search.allowed(), updates.at_tails(adjoint) * drops, 0))
     forecast, made_at = Forecast(times, adjoint, drops), defaultdict(list)
     for number in search.chosen:
@@ -56,8 +57,7 @@ def plan_round(search: Search, times: HittingTimes, most_fall: float, known_drop
             if updates.is_move[number]:  # nor does a dead end gain from a second shortcut
                 continue
         queue.push(number, forecast.priority(number))
-    drops[list(forecast.rated_drops)] = list(forecast.rated_drops.values())
-    return Round(numbers, forecast.fall, gain, drops)
+    return Round(numbers, forecast.fall, gain, forecast.rated_drops)
 
 
 def _first_terms(times: HittingTimes) -> tuple[Floats, Floats]:
