@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +15,8 @@ Floats: TypeAlias = NDArray[Any]
 Ints: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[Any]
 Sparse: TypeAlias = sp.csr_array
+
+BAND_ENTRIES = 2**18  # their weights fit in the cache
 
 
 def ramp(counts: Ints) -> Ints:
@@ -75,6 +79,56 @@ def csr(data: Floats | Ints, indices: Ints, indptr: Ints, columns: int) -> Spars
     matrix.data = data
     matrix.indices, matrix.indptr = indices.astype(kind, copy=False), indptr.astype(kind, copy=False)
     return matrix
+
+
+def common_value(values: Floats) -> float | None:
+    """The one number behind an array that repeats it without taking memory, as the weights of a plain graph do."""
+    return float(values[0]) if len(values) and not values.strides[0] else None
+
+
+def with_even_weights(pattern: Sparse, weight: float) -> Sparse:
+    """They take no memory, and cannot be written to. SciPy spells them out for most of what it does."""
+    return csr(np.broadcast_to(float(weight), pattern.nnz), pattern.indices, pattern.indptr, pattern.shape[1])
+
+
+def rearranged(matrix: Sparse, rearrange: Callable[[Sparse], Sparse]) -> Sparse:
+    """For a function that only moves and drops entries. Even weights stay as they are stored."""
+    weight = common_value(matrix.data)
+    if weight is None:
+        return rearrange(matrix)
+    return with_even_weights(rearrange(_pattern(matrix)), weight)
+
+
+def diagonal_of(matrix: Sparse) -> Floats:
+    weight = common_value(matrix.data)
+    if weight is None:
+        return matrix.diagonal()
+    return weight * _pattern(matrix).diagonal()
+
+
+def _pattern(matrix: Sparse) -> Sparse:
+    return csr(np.ones(matrix.nnz, bool), matrix.indices, matrix.indptr, matrix.shape[1])
+
+
+def top_rows(matrix: Sparse, count: int) -> Sparse:
+    """A view."""
+    entries = slice(matrix.indptr[count])
+    return csr(matrix.data[entries], matrix.indices[entries], matrix.indptr[: count + 1], matrix.shape[1])
+
+
+def product(matrix: Sparse, vector: Floats) -> Floats:
+    """matrix @ vector. Even weights are spelt out for one band of rows at a time."""
+    weight = common_value(matrix.data)
+    if weight is None or matrix.nnz <= BAND_ENTRIES:
+        return matrix @ vector
+    indptr, result = matrix.indptr, np.empty(matrix.shape[0])
+    cuts = np.append(indptr.searchsorted(np.arange(0, matrix.nnz, BAND_ENTRIES, dtype=indptr.dtype)), len(result))
+    weights = np.full(np.diff(indptr[cuts]).max(), weight)
+    for top, bottom in pairwise(cuts.tolist()):
+        columns = matrix.indices[indptr[top] : indptr[bottom]]
+        band = csr(weights[: len(columns)], columns, indptr[top : bottom + 1] - indptr[top], len(vector))
+        result[top:bottom] = band @ vector
+    return result
 
 
 def unsorted_csr(data: Floats | Ints, rows: Ints, columns: Ints, size: int) -> Sparse:

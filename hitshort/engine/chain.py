@@ -8,7 +8,19 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Sparse, csr, entry_places
+from hitshort.arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    common_value,
+    csr,
+    diagonal_of,
+    entry_places,
+    product,
+    rearranged,
+    top_rows,
+    with_even_weights,
+)
 from hitshort.linalg.matrix import MMatrix
 
 
@@ -31,8 +43,11 @@ class Chain:
     @classmethod
     def of(cls, steps: Sparse, leak: Floats, starts: int, symmetric: bool) -> Chain:
         """From A, with or without a diagonal. The start nodes are alike, and every step costs 1."""
-        loops = steps.diagonal()
-        adjacency = (steps - sp.diags_array(loops)).tocsr() if loops.any() else steps
+        loops = diagonal_of(steps)
+        if loops.any():
+            adjacency = (steps - sp.diags_array(loops)).tocsr()
+        else:
+            adjacency, loops = steps, np.broadcast_to(0.0, len(leak))
         return cls(adjacency, loops, leak, np.broadcast_to(1.0, starts), np.broadcast_to(1.0, len(leak)), symmetric)
 
     @classmethod
@@ -40,16 +55,21 @@ class Chain:
         cls, graph: Sparse, transient: int, starts: int, symmetric: bool, stop: float | None = None
     ) -> Chain:
         """The walk on `graph` that ends at any node past the first `transient`, or with chance `stop` after a step."""
-        rows = graph[:transient]
+        rows = top_rows(graph, transient)
         absorbing = (np.arange(graph.shape[0]) >= transient).astype(float)
-        chain = cls.of(rows[:, :transient], rows @ absorbing, starts, symmetric)
+        steps = rearranged(rows, lambda each: each[:, :transient])
+        chain = cls.of(steps, product(rows, absorbing), starts, symmetric)
         return chain if stop is None else chain._stopping(stop)
 
     def _stopping(self, stop: float) -> Chain:
         """A becomes (1 - P) A, and P a joins the leak. A dead end waits, as if it had a self-loop."""
         is_dead = self.degree == 0
         leak = self.leak + stop * (self.inner + is_dead)
-        adjacency = csr((1 - stop) * self.adjacency.data, self.adjacency.indices, self.adjacency.indptr, self.size)
+        arcs = self.adjacency
+        if (weight := common_value(arcs.data)) is None:
+            adjacency = csr((1 - stop) * arcs.data, arcs.indices, arcs.indptr, self.size)
+        else:
+            adjacency = with_even_weights(arcs, (1 - stop) * weight)
         loops = (1 - stop) * (self.loops + is_dead)
         return replace(self, adjacency=adjacency, loops=loops, leak=leak, stop=stop, dead_ends=np.flatnonzero(is_dead))
 
@@ -111,12 +131,14 @@ class Chain:
     @cached_property
     def inner(self) -> Floats:
         """a."""
-        return self._outward + self.loops
+        return self._outward + self.loops if self.loops.any() else self._outward
 
     @cached_property
     def onward_cost(self) -> Floats:
         """A c."""
-        return self.cost[0] * self.inner if self.has_even_cost else self.adjacency @ self.cost + self.loops * self.cost
+        if self.has_even_cost:
+            return self.inner if self.cost[0] == 1 else self.cost[0] * self.inner
+        return product(self.adjacency, self.cost) + self.loops * self.cost
 
     @cached_property
     def degree(self) -> Floats:
@@ -125,11 +147,11 @@ class Chain:
     @cached_property
     def diagonal(self) -> Floats:
         """diag L."""
-        return self._outward + self.leak
+        return self._outward + self.leak if self.loops.any() else self.degree
 
     @cached_property
     def _outward(self) -> Floats:
-        return self.adjacency @ np.ones(self.size)
+        return product(self.adjacency, np.ones(self.size))
 
     @cached_property
     def _total_weight(self) -> float:

@@ -38,12 +38,12 @@ class Rating(NamedTuple):
 
 class Forecast:
     def __init__(self, times: HittingTimes, adjoint: Floats, drops: Floats) -> None:
-        """It starts from the times as they are, their w, and an upper bound on each drop. It changes none of them."""
+        """From the times as they are, their w, and an upper bound on each drop. It takes over the last two."""
         chain = times.system.chain
         self._updates, self._symmetric = times.updates, chain.symmetric
         self._patches = Patches(chain.size)
         self._scale = 1.0  # by which the next three are to be multiplied
-        self._excess, self._adjoint, self._drops = times.excess.copy(), adjoint.copy(), drops.copy()
+        self._excess, self._adjoint, self._drops = times.excess.copy(), adjoint, drops
         self._diagonal, self._onward_cost = times.system.diagonal, chain.onward_cost.copy()
         self._adjacency = arcs = chain.adjacency
         if len(self._updates) > self._updates.starts:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Mask, csr
+from hitshort.arrays import Floats, Ints, Mask, csr, product
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Update, Updates
 from hitshort.errors import HitshortError
@@ -122,8 +122,9 @@ class System:
         return float(max(self._least_cost, min(on_mean, on_maximum), LEAST_STEP_COST * on_costliest))
 
     def residual(self, solution: Floats, rhs: Floats, transpose: bool = False) -> Floats:
-        adjacency = self.chain.adjacency.T if transpose else self.chain.adjacency
-        return rhs - self.diagonal * solution + adjacency @ solution
+        adjacency = self.chain.adjacency
+        is_turned = transpose and not self.chain.symmetric
+        return rhs - self.diagonal * solution + (adjacency.T @ solution if is_turned else product(adjacency, solution))
 
     def verified(self, excess: Floats) -> Floats:
         """An iterative u, made right at every node."""

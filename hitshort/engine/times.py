@@ -20,7 +20,7 @@ from hitshort.linalg.solver import TOLERANCE
 MAX_CANCELLATION, UNDOING_CANCELLATION = 1e4, 100
 REFRESH_UPDATES = 2_000
 FEW_UPDATES = 6  # cheaper than starting afresh
-ITERATIVE_COLUMNS = 24
+ITERATIVE_COLUMNS, LEAST_COLUMNS, COLUMN_BYTES = 24, 4, 2**28
 
 
 @dataclass
@@ -54,7 +54,8 @@ class HittingTimes:
         self.open_trials = 0
         self.lost_solves = 0  # for candidates that then lost
         self._columns, self._changes_of_engine = {}, system.changes_of_engine
-        self.keep_columns(0 if system.engine.is_exact else ITERATIVE_COLUMNS)
+        affordable = max(COLUMN_BYTES // (8 * self.chain.size), LEAST_COLUMNS)
+        self.keep_columns(0 if system.engine.is_exact else min(affordable, ITERATIVE_COLUMNS))
         self.refresh()
 
     @property

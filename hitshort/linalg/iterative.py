@@ -7,11 +7,12 @@ memory traffic. The residual that decides when to stop is always the true one, i
 from __future__ import annotations
 
 import math
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, csr, kept_entries, ramp
+from hitshort.arrays import Floats, Ints, kept_entries
 from hitshort.linalg import krylov
 from hitshort.linalg.effort import Effort
 from hitshort.linalg.galerkin import ROUNDING
@@ -111,7 +112,7 @@ class IterativeCore:
     def __init__(self, layout: Layout, choice: FactorChoice, effort: Effort, weights: Floats, leak: Floats) -> None:
         layout.prepare(weights)
         self._layout, self._size, self._symmetric = layout, len(leak), layout.symmetric
-        both = [weights[sources] for sources in layout.sources]
+        both = [weights[tiles.labels] for tiles in layout.tiles]
         degree = layout.tiles[0].matrix(both[0]).times(np.ones(self._size)) + leak
         self._double, self._single = (
             _Matrix(layout, both, degree, np.float64),
@@ -157,33 +158,21 @@ class IterativeCore:
         self._single.degree[nodes] = self._double.degree[nodes]
         self._jacobi.update(nodes, left, right, scale)
         self._choice.is_stale = True
-        pattern = self._layout.pattern
-        counts = pattern.indptr[nodes + 1] - pattern.indptr[nodes]
-        entries, rows = (
-            np.repeat(pattern.indptr[nodes], counts) + ramp(counts),
-            np.repeat(np.arange(len(nodes)), counts),
-        )
-        found, columns = np.nonzero(pattern.indices[entries, None] == nodes)
-        entries, rows = entries[found], rows[found]
-        changes = left[rows] * right[columns], left[columns] * right[rows]
-        for double, single, places, change in zip(
-            self._double.adjacency, self._single.adjacency, self._layout.places, changes, strict=False
-        ):
-            own = places[entries]
-            double.values[own[own >= 0]] -= scale * change[own >= 0]
-            single.values[own[own >= 0]] = double.values[own[own >= 0]]
+        for side, tiles in enumerate(self._layout.tiles):  # the matrix, and perhaps its transpose
+            double, single = self._double.adjacency[side].values, self._single.adjacency[side].values
+            changes = scale * (np.outer(right, left) if side else np.outer(left, right))
+            for row, column in permutations(range(len(nodes)), 2):
+                if (place := tiles.place(int(nodes[row]), int(nodes[column]))) is not None:
+                    double[place] -= changes[row, column]
+                    single[place] = double[place]
 
     def inverse_entries(self) -> tuple[Floats, None]:
         """Count only walks that return in two steps: M[r,r] >= 1 / (d[r] - sum_j A[r,j] A[j,r] / d[j])."""
         adjacency, degree, layout = self._double.adjacency, self._double.degree, self._layout
-        returning = adjacency[0].values / degree[layout.tiles[0].columns]
-        returning *= (
-            adjacency[0].values
-            if self._symmetric
-            else np.append(adjacency[1].values, 0)[layout.places[1][layout.sources[0]]]
-        )
+        weights = adjacency[0].values
+        back = weights if self._symmetric else np.append(weights, 0)[layout.reverse_places()]
         # The margin keeps rounding from pushing a bound above the truth.
-        energy = (1 + ROUNDING) * degree - layout.tiles[0].matrix(returning).times(np.ones(self._size))
+        energy = (1 + ROUNDING) * degree - layout.tiles[0].times_both(weights, back, 1 / degree)
         diagonal = 1 / energy
         if self._symmetric and self._size:
             # M[r,r] >= v[r]^2 / v'Lv for every v. Take the best v in the span of the slow mode and
@@ -264,7 +253,7 @@ class IterativeCore:
         return [start.solution + length * correction.astype(float) for start, length, correction in parts], products
 
     def _present_matrix(self) -> MMatrix:
-        pattern, degree = self._layout.pattern, self._double.degree
-        weights = np.append(self._double.adjacency[0].values, 0)[self._layout.places[0]]
-        adjacency = kept_entries(csr(weights, pattern.indices, pattern.indptr, self._size), weights > 0)
+        adjacency, degree = self._layout.tiles[0].untiled(self._double.adjacency[0].values), self._double.degree
+        if not (is_positive := adjacency.data > 0).all():
+            adjacency = kept_entries(adjacency, is_positive)
         return MMatrix(adjacency, np.maximum(degree - adjacency @ np.ones(self._size), 0), self._symmetric)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hitshort.arrays import Floats, Sparse
+from hitshort.arrays import Floats, Sparse, product
 
 
 @dataclass(frozen=True)
@@ -22,4 +22,4 @@ class MMatrix:
         return len(self.leak)
 
     def diagonal(self) -> Floats:
-        return self.adjacency @ np.ones(self.size) + self.leak
+        return product(self.adjacency, np.ones(self.size)) + self.leak

@@ -9,6 +9,7 @@ gets both arcs too, one perhaps of weight 0, so that one plan serves both kinds.
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,8 @@ from hitshort.arrays import (
     Ints,
     Mask,
     Sparse,
+    common_value,
+    csr,
     entry_rows,
     offsets,
     pair_keys,
@@ -73,6 +76,24 @@ class Peeled:
             tails > heads
         )
 
+    def with_shared_arcs(self) -> Peeled:
+        """Where all weights are the same, the edges that no round reads or changes all get the number 0."""
+        weight = common_value(self.weights)
+        if weight is None:
+            return self
+        is_used = np.zeros(self.arc_count // 2, bool)
+        for each in self.rounds:
+            is_used[each.arcs // 2] = is_used[each.joins // 2] = True
+        forward = 2 * np.cumsum(is_used, dtype=self.core.data.dtype) * is_used
+        new_arcs = np.column_stack([forward, forward + 1]).ravel()
+        return replace(
+            self,
+            rounds=[replace(each, arcs=new_arcs[each.arcs], joins=new_arcs[each.joins]) for each in self.rounds],
+            core=csr(new_arcs[self.core.data], self.core.indices, self.core.indptr, self.core.shape[1]),
+            weights=np.broadcast_to(weight, 2 + 2 * int(is_used[: len(self.weights) // 2].sum())),
+            arc_count=2 + 2 * int(is_used.sum()),
+        )
+
     @property
     def core_start(self) -> int:
         return len(self.order) - self.core.shape[0]
@@ -94,14 +115,14 @@ class Peeling:
         if matrix.symmetric:
             upward = tails < heads
             self._keys = pair_keys(tails[upward], heads[upward])
-            self._weights = np.repeat(matrix.adjacency.data[upward], 2)
+            self._weights = _for_both_arcs(matrix.adjacency.data, upward)
         else:
             self._keys, edges = _distinct_pairs(np.minimum(tails, heads), np.maximum(tails, heads), self.size)
             self._weights = np.zeros(2 * len(self._keys))
             self._weights[2 * edges + (tails > heads)] = matrix.adjacency.data
         self._original_keys = np.empty(0, np.int64) if matrix.symmetric else self._keys
         self.edge_count = len(self._keys)
-        self._edges = np.arange(self.edge_count)
+        self._edges: Ints = np.arange(self.edge_count, dtype=self._arc_type)
         self._degree = np.zeros(self.size, np.int64)
         self._count(self._keys)
         self._lottery = np.random.default_rng(0).random(self.size)
@@ -124,7 +145,7 @@ class Peeling:
         """Add rounds while they take that share of the nodes left or, with `chains`, shorten a chain."""
         while (eligible := self.alive & (self._degree <= max_degree)).any():
             self._effort.report(Activity.ELIMINATING, self._rounds[-1].stop if self._rounds else 0)
-            low, high = self._keys >> 32, self._keys & LOW_BITS
+            low, high = _ends(self._keys)
             near = np.flatnonzero(eligible[low] | eligible[high])
             low, high = low[near], high[near]
             rivals = eligible[low] & eligible[high]
@@ -140,15 +161,18 @@ class Peeling:
         order = np.concatenate([*self._pivots, nodes[np.argsort(-self._degree[nodes], kind="stable")]])
         position = renumbering(order, self.size)
         in_core = position - np.int32(self.size - len(nodes))
-        low, high = in_core[self._keys >> 32], in_core[self._keys & LOW_BITS]
-        arcs = np.concatenate([2 * self._edges + 1, 2 * self._edges]).astype(
-            np.int32 if self.edge_count < 2**30 else np.int64
-        )
-        core = unsorted_csr(arcs, np.concatenate([high, low]), np.concatenate([low, high]), len(nodes))
+        low, high = _ends(self._keys)
+        ends = np.concatenate([in_core[high], in_core[low], in_core[high]])  # the tails and the heads overlap
+        arcs = np.concatenate([2 * self._edges + 1, 2 * self._edges])
+        core = unsorted_csr(arcs, ends[: len(arcs)], ends[len(low) :], len(nodes))
         rounds = [replace(each, heads=position[each.heads] - np.int32(each.stop)) for each in self._rounds]
         return Peeled(
             order, position.astype(np.intp), rounds, core, self._weights, 2 * self.edge_count, self._original_keys
         )
+
+    @property
+    def _arc_type(self) -> type:
+        return np.int32 if 2 * self.edge_count + 2 < 2**31 else np.int64
 
     def _is_clustered(self) -> bool:
         """Whether most edges that peeling further would make are there already, as among co-authors. It samples."""
@@ -156,7 +180,7 @@ class Peeling:
         sample = eligible[:: 1 + len(eligible) // SAMPLE]
         is_sampled = np.zeros(self.size, bool)
         is_sampled[sample] = True
-        low, high = self._keys >> 32, self._keys & LOW_BITS
+        low, high = _ends(self._keys)
         upward, downward = np.flatnonzero(is_sampled[low]), np.flatnonzero(is_sampled[high])
         arcs = np.sort(np.append(self._keys[upward], pair_keys(high[downward], low[downward])))
         first, second = _pairs(self._degree[sample])
@@ -165,8 +189,8 @@ class Peeling:
         return bool(known.sum() > len(known) / 2)
 
     def _count(self, keys: Ints) -> None:
-        np.add.at(self._degree, keys >> 32, 1)
-        np.add.at(self._degree, keys & LOW_BITS, 1)
+        for nodes in _ends(keys):
+            self._degree += np.bincount(nodes, minlength=self.size)
 
     def _independent(self, eligible: Mask, low: Ints, high: Ints) -> Mask:
         """Eligible nodes of which no two are adjacent, lowest degree first (Luby's method)."""
@@ -206,15 +230,27 @@ class Peeling:
         places = np.searchsorted(self._keys, keys)
         known = places < len(self._keys)
         known[known] = self._keys[places[known]] == keys[known]
-        edges = np.empty(len(keys), np.int64)
-        edges[known] = self._edges[places[known]]
         new = np.flatnonzero(~known)
-        edges[new] = self.edge_count + np.arange(len(new))
         self.edge_count += len(new)
+        self._edges = self._edges.astype(self._arc_type, copy=False)
+        edges = np.empty(len(keys), self._edges.dtype)
+        edges[known] = self._edges[places[known]]
+        edges[new] = np.arange(self.edge_count - len(new), self.edge_count)
         self._keys = np.insert(self._keys, places[new], keys[new])
         self._edges = np.insert(self._edges, places[new], edges[new])
         self._count(keys[new])
         return edges[inverse]
+
+
+def _for_both_arcs(weights: Floats, is_taken: Mask) -> Floats:
+    weight = common_value(weights)
+    return np.repeat(weights[is_taken], 2) if weight is None else np.broadcast_to(weight, 2 * int(is_taken.sum()))
+
+
+def _ends(keys: Ints) -> tuple[Ints, Ints]:
+    """Views of the lower and the higher end of each edge."""
+    halves = keys.view(np.int32).reshape(-1, 2)
+    return (halves[:, 1], halves[:, 0]) if sys.byteorder == "little" else (halves[:, 0], halves[:, 1])
 
 
 def _distinct_pairs(low: Ints, high: Ints, size: int) -> tuple[Ints, Ints]:
@@ -231,4 +267,5 @@ def _pairs(counts: Ints) -> tuple[Ints, Ints]:
     """For runs of these lengths, one after another, every two places in one run."""
     later = np.repeat(counts, counts) - ramp(counts) - 1
     first = np.repeat(np.arange(len(later)), later)
-    return first, first + 1 + ramp(later)
+    kind = np.int32 if len(later) < 2**31 else np.int64
+    return first.astype(kind), (first + 1 + ramp(later)).astype(kind)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from hitshort.arrays import Ints, Sparse, csr, renumbering
+from hitshort.arrays import Floats, Ints, Sparse, renumbering, with_even_weights
 from hitshort.linalg.direct import DirectCore
 from hitshort.linalg.effort import Effort
 from hitshort.linalg.iterative import IterativeCore
@@ -48,9 +49,10 @@ class Planner:
             return
         peeled = peeling.result()
         if engine == "auto":
-            self.quote = Quote(matrix, peeled.core, effort)
+            self.quote = Quote(matrix, with_even_weights(peeled.core, 1), effort)
             if self._starts_direct(self.quote, peeled.core, peeling):
                 return
+        del peeling
         self.plan = self._iterative_plan(peeled)
 
     def turn_direct_if(self, is_affordable: Callable[[Price], bool], peeling: Peeling | None = None) -> bool:
@@ -78,8 +80,10 @@ class Planner:
         matrix, effort, iteration_cost = self._matrix, self._effort, _iteration_cost(peeled.core)
         arcs_cost = iteration_cost - (0 if matrix.symmetric else peeled.core.nnz / 2)  # most arcs have no reverse
         choice = FactorChoice(arcs_cost + ITERATION_OVERHEAD, matrix.symmetric, effort)
-        core = partial(IterativeCore, Layout(peeled.core, matrix.symmetric, effort.jobs), choice, effort)
         cost = peeled.arc_count + matrix.size + TYPICAL_ITERATIONS * iteration_cost
+        peeled = peeled.with_shared_arcs()
+        core = partial(IterativeCore, Layout(peeled.core, matrix.symmetric, effort.jobs), choice, effort)
+        peeled = replace(peeled, core=with_even_weights(peeled.core, 1))  # the layout has the numbers from here on
         is_all_peeled = not peeled.core.shape[0]
         return Plan(matrix.symmetric, peeled, core, Engine("iterative", is_all_peeled, cost, ITERATIVE_RESTART))
 
@@ -88,7 +92,10 @@ def direct_plan(matrix: MMatrix, ordering: Ordering, effort: Effort) -> Plan:
     peeled, dissection = ordering.peeled, ordering.dissection
     if (needed := dissection.peak_bytes(matrix.symmetric)) > memory_allowed():
         raise TooDenseError(needed)
-    core = partial(DirectCore, dissection, matrix.symmetric, effort)
+
+    def core(weights: Floats, leak: Floats) -> DirectCore:
+        return DirectCore(dissection, matrix.symmetric, effort, weights[peeled.core.data], leak)
+
     cost = dissection.factor_entries + 2 * peeled.arc_count + 8 * matrix.size
     return Plan(matrix.symmetric, peeled, core, Engine("direct", True, cost, DIRECT_RESTART))
 
@@ -105,7 +112,7 @@ class _Levels(NamedTuple):
 def _levels(pattern: Sparse) -> _Levels:
     """Of the widest breadth-first search. A level is a separator, so it foretells the largest dense block."""
     size = pattern.shape[0]
-    graph = csr(np.broadcast_to(1.0, pattern.nnz), pattern.indices, pattern.indptr, size)
+    graph = with_even_weights(pattern, 1)
     unseen, searches = np.ones(size, bool), [[0]]
     # A few searches cover the large components; a host of small ones is cheap to factor anyway.
     while len(searches) <= 8 and unseen.sum() > NARROW:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from hitshort.arrays import Ints, Mask, Sparse, csr
+from hitshort.arrays import Ints, Mask, Sparse, csr, rearranged
 
 
 def can_reach(graph: Sparse, targets: Mask, directed: bool) -> Mask:
     """One search backwards from an extra node that points at every target."""
     size = graph.shape[0]
-    backwards = graph.T.tocsr() if directed else graph
+    backwards = rearranged(graph, lambda each: each.T.tocsr()) if directed else graph
     indices = np.concatenate([backwards.indices, np.flatnonzero(targets).astype(backwards.indices.dtype)])
     joined = csr(np.broadcast_to(1.0, len(indices)), indices, np.append(backwards.indptr, len(indices)), size + 1)
     reached = np.zeros(size + 1, bool)
@@ -21,6 +21,10 @@ def can_reach(graph: Sparse, targets: Mask, directed: bool) -> Mask:
 
 def induced(graph: Sparse, nodes: Ints) -> Sparse:
     """The graph on `nodes`, numbered in their order."""
-    result = graph[nodes][:, nodes]
-    result.sort_indices()
-    return result
+
+    def select(matrix: Sparse) -> Sparse:
+        result = matrix[nodes][:, nodes]
+        result.sort_indices()
+        return result
+
+    return rearranged(graph, select)

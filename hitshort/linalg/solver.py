@@ -54,7 +54,7 @@ class Plan:
 
     symmetric: bool
     peeled: Peeled
-    make_core: Callable[[Floats, Floats], Core]  # from the core's weights and leak
+    make_core: Callable[[Floats, Floats], Core]  # from the weights, by arc, and the core's leak
     engine: Engine
 
 
@@ -109,7 +109,7 @@ class Solver:
         weights[peeled.arcs(*removed.T)] = 0
         leak = leak[peeled.order]
         self._steps = [_Step(each, weights, leak, plan.symmetric) for each in peeled.rounds]
-        self._core = plan.make_core(weights[peeled.core.data], leak[peeled.core_start :])
+        self._core = plan.make_core(weights, leak[peeled.core_start :])
 
     def solve(
         self, rhs: Floats, transpose: bool = False, tolerance: float = TOLERANCE, guess: Floats | None = None

@@ -9,79 +9,110 @@ of bands, so `--jobs` cannot change a result.
 from __future__ import annotations
 
 import os
+from bisect import bisect_right
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Sparse, csr, entry_rows, renumbering
+from hitshort.arrays import BAND_ENTRIES, Floats, Ints, Sparse, csr, entry_rows, kept_entries, renumbering, unsorted_csr
 
 TILE_ROWS = 2**17  # half a megabyte in single precision
 ENTRIES_PER_THREAD = 200_000
 
 
+class _Span(NamedTuple):
+    rows: slice
+    entries: slice
+
+
 class Tiles:
-    """A square pattern, with its entries in tile order. `order` gives each one's place in the CSR matrix."""
+    """A square pattern, with its entries in tile order. `labels` has the pattern's own data, in that order."""
 
     def __init__(self, pattern: Sparse, jobs: int) -> None:
-        self.size = pattern.shape[0]
+        self.size, indptr = pattern.shape[0], pattern.indptr
         count = max(1, min(jobs, pattern.nnz // ENTRIES_PER_THREAD))
-        work = pattern.indptr + 2 * np.arange(self.size + 1)  # a row costs about as much as two entries
+        work = indptr + 2 * np.arange(self.size + 1)  # a row costs about as much as two entries
         cuts = [0, *work.searchsorted(work[-1] * np.arange(1, count) // count).tolist(), self.size]
-        self._bands = [(slice(*rows), slice(*pattern.indptr[list(rows)])) for rows in pairwise(cuts)]
-        edges, tiles = sorted({*cuts, *range(0, self.size, TILE_ROWS)}), []
-        for top, bottom in pairwise(edges) if self.size else [(0, 0)]:
-            indptr = pattern.indptr[top : bottom + 1]
-            places = np.arange(indptr[0], indptr[-1], dtype=indptr.dtype)
-            tile = csr(places, pattern.indices[indptr[0] : indptr[-1]], indptr - indptr[0], self.size).tocsc()
-            tiles.append((tile.data, tile.indices + np.int32(top), entry_rows(tile.T)))
-        self.order, self.rows, self.columns = map(np.concatenate, zip(*tiles, strict=True))
-        self._band_rows = [self.rows[entries] - np.int32(rows.start) for rows, entries in self._bands]
+        self._bands = _spans(cuts, indptr)
+        self._tiles = _spans(sorted({*cuts, *range(0, self.size, TILE_ROWS)}), indptr)
+        self._tops = [tile.rows.start for tile in self._tiles]
+        self._band_tops = [cuts[bisect_right(cuts, top) - 1] for top in self._tops]
+        self.labels = np.empty_like(pattern.data)
+        self._rows, self._columns = np.empty((2, pattern.nnz), np.int32)  # the rows count from the top of their band
+        for (rows, entries), band_top in zip(self._tiles, self._band_tops, strict=True):
+            starts = indptr[rows.start : rows.stop + 1] - entries.start
+            tile = csr(pattern.data[entries], pattern.indices[entries], starts, self.size).tocsc()
+            self.labels[entries], self._columns[entries] = tile.data, entry_rows(tile.T)
+            self._rows[entries] = tile.indices + (rows.start - band_top)
 
     def matrix(self, values: Floats) -> TiledMatrix:
         """On these very values, in tile order, so that changes to them show."""
-        bands = []
-        for (rows, entries), band_rows in zip(self._bands, self._band_rows, strict=True):
-            band = sp.coo_array((rows.stop - rows.start, self.size), dtype=values.dtype)
-            band.data, band.coords = values[entries], (band_rows, self.columns[entries])
-            bands.append((rows, band))
-        return TiledMatrix(values, bands)
+        return TiledMatrix(values, [(band.rows, self._block(values[band.entries], band)) for band in self._bands])
+
+    def untiled(self, values: Floats) -> Sparse:
+        rows = np.concatenate([self._rows[band.entries] + np.int32(band.rows.start) for band in self._bands])
+        return unsorted_csr(values, rows, self._columns, self.size)
+
+    def times_both(self, first: Floats, second: Floats, vector: Floats) -> Floats:
+        """The product with the matrix of first * second, which is made a part at a time."""
+        result = np.zeros(self.size)
+        for rows, entries in self._bands:
+            step = max(BAND_ENTRIES, rows.stop - rows.start)
+            for start in range(entries.start, entries.stop, step):
+                part = slice(start, min(start + step, entries.stop))
+                result[rows] += self._block(first[part] * second[part], _Span(rows, part)) @ vector
+        return result
+
+    def place(self, row: int, column: int) -> int | None:
+        """Of an entry, if the pattern has it."""
+        tile = bisect_right(self._tops, row) - 1
+        entries = self._tiles[tile].entries
+        first, stop = entries.start + self._columns[entries].searchsorted(np.array([column, column + 1], np.int32))
+        found = np.flatnonzero(self._rows[first:stop] == row - self._band_tops[tile])
+        return int(first + found[0]) if len(found) else None
+
+    def _block(self, values: Floats, span: _Span) -> sp.coo_array:
+        block = sp.coo_array((span.rows.stop - span.rows.start, self.size), dtype=values.dtype)
+        block.data, block.coords = values, (self._rows[span.entries], self._columns[span.entries])
+        return block
+
+
+def _spans(cuts: list[int], indptr: Ints) -> list[_Span]:
+    return [_Span(slice(top, bottom), slice(int(indptr[top]), int(indptr[bottom]))) for top, bottom in pairwise(cuts)]
 
 
 class Layout:
-    """The core's entries in tile order, for the matrix and, on a digraph, for its transpose.
+    """The core in tiles, for the matrix and, on a digraph, for its transpose. Their labels are the numbers of the arcs.
 
     A digraph's pattern has both directions of every arc. Those that have no weight in the first matrix must have
     none in a later one, and are left out.
     """
 
-    def __init__(self, pattern: Sparse, symmetric: bool, jobs: int) -> None:
-        self.pattern, self.symmetric, self._jobs = pattern, symmetric, jobs
+    def __init__(self, core: Sparse, symmetric: bool, jobs: int) -> None:
+        self._core, self.symmetric, self._jobs = core, symmetric, jobs
         self.tiles: list[Tiles] = []
-        self.sources: list[Ints] = []  # for each place in the tiles, the entry of the pattern whose weight it has
-        self.places: list[Ints] = []  # and for each entry of the pattern, its place in the tiles, or -1
 
     def prepare(self, weights: Floats) -> None:
+        """`weights` are by arc."""
         if self.tiles:
             return
-        pattern, entries = self.pattern, np.arange(self.pattern.nnz, dtype=self.pattern.indices.dtype)
-        directions = [entries]
-        if not self.symmetric:
-            directions.append(renumbering(pattern.data, int(pattern.data.max(initial=0)) + 1)[pattern.data ^ 1])
-        for sources in directions:
-            kept = entries if self.symmetric else entries[weights[sources] > 0]
-            own = (
-                pattern
-                if self.symmetric
-                else csr(kept, pattern.indices[kept], kept.searchsorted(pattern.indptr), pattern.shape[1])
-            )
-            self.tiles.append(Tiles(own, self._jobs))
-            in_order = self.tiles[-1].order if self.symmetric else kept[self.tiles[-1].order]
-            self.sources.append(in_order if self.symmetric else sources[in_order])
-            self.places.append(renumbering(in_order, pattern.nnz))
+        core = self._core
+        if self.symmetric:
+            self.tiles = [Tiles(core, self._jobs)]
+        else:
+            both = core, csr(core.data ^ 1, core.indices, core.indptr, core.shape[1])
+            self.tiles = [Tiles(kept_entries(each, (weights > 0)[each.data]), self._jobs) for each in both]
+        del self._core
+
+    def reverse_places(self) -> Ints:
+        """For each entry of a digraph's matrix, the place of the arc back, or -1."""
+        arcs = self.tiles[0].labels
+        return renumbering(arcs, int(arcs.max(initial=0)) + 2)[arcs ^ 1]
 
 
 class TiledMatrix:

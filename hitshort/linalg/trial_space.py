@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Sparse
+from hitshort.arrays import Floats, Ints, Sparse, product
 from hitshort.compiled import compiled
 from hitshort.linalg.galerkin import whitening
 
@@ -33,7 +33,7 @@ class TrialSpace:
         self._added += 1
         self._vectors[:, place] = rounded = (vector / peak).astype(np.float32)
         vector = rounded.astype(float)
-        image = diagonal * vector - adjacency @ vector
+        image = diagonal * vector - product(adjacency, vector)
         self._energies[place] = self._energies[:, place] = _project(self._vectors, np.arange(len(vector)), image)
         self._masses[place] = diagonal @ vector**2
         self._whitening = whitening(self._energies, self._masses)

@@ -64,7 +64,7 @@ def _first_terms(times: HittingTimes) -> tuple[Floats, Floats]:
     """w, and bounds on the drops. Where solves are iterative, a rough w will do."""
     system, updates = times.system, times.updates
     if system.engine.is_exact:
-        adjoint, entries = times.gains.adjoint, times.gains.entries
+        adjoint, entries = times.gains.adjoint.copy(), times.gains.entries
     else:
         adjoint = system.solve(system.chain.start_shares, transpose=True, roughly=True)
         entries = system.inverse_entries(updates)

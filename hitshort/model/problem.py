@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, entry_rows, neighbours
+from hitshort.arrays import Floats, Ints, Mask, Sparse, diagonal_of, entry_rows, neighbours, top_rows
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.linalg.effort import TYPICAL_COLUMNS
@@ -79,7 +79,7 @@ class Problem:
         """With the arcs that may move, or else just those that the given edits move."""
         arcs = np.array(sorted((edit.red, edit.old) for edit in self.given if edit.old is not None), np.int32)
         if self.rewire:
-            rows = self.graph[: self.red]
+            rows = top_rows(self.graph, self.red)
             arcs = np.column_stack([entry_rows(rows), rows.indices])[rows.indices < self.first_blue]
         return Updates.of(self.chain, self.shortcut_weight, arcs)
 
@@ -177,4 +177,4 @@ class Problem:
 
 
 def edge_count(graph: Sparse, directed: bool) -> int:
-    return int(graph.nnz if directed else (graph.nnz + np.count_nonzero(graph.diagonal())) // 2)
+    return int(graph.nnz if directed else (graph.nnz + np.count_nonzero(diagonal_of(graph))) // 2)

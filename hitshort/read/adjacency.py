@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr
+from hitshort.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr, with_even_weights
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
@@ -47,29 +47,34 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, n
             notes.add(f"{name}: lists every edge both ways with equal weights, so each counts once")
             graph, repeats = graph / 2, int(links.sum()) - listed.nnz
     if arcs.any():
-        joined = graph + matrix(arcs)
+        joined = graph + matrix(arcs) if graph.nnz else matrix(arcs)
         repeats += int(arcs.sum()) - (joined.nnz - graph.nnz)
-        graph = joined if edges.weights is not None else joined.sign()
+        graph = joined
     if repeats:
         notes.repair(
             f"{name}: {counted(repeats, 'repeated edge')}", "counted once" if edges.weights is None else "added up"
         )
+    if edges.weights is None:
+        return with_even_weights(graph, 1)
+    graph = graph.astype(float, copy=False)
     if not np.isfinite(graph.data.sum()):
         raise edges.origin.error(None, "its weights add up to more than floating point holds. Scale them down")
     return graph
 
 
 def _matrix(tails: Ints, heads: Ints, weights: Floats | None, size: int, mirrored: bool) -> Sparse:
-    """Repeats count once, or add up if there are weights."""
+    """Repeats add up. Without weights the entries are booleans, so they count once."""
     if mirrored:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     values = np.ones(len(tails), bool) if weights is None else weights
     # Two counting sorts, by column and then by row, take a fraction of the time of sorting each row.
-    matrix = unsorted_csr(values, heads, tails, size).T.tocsr()
+    matrix = unsorted_csr(values, heads, tails, size)
+    del tails, heads, values
+    matrix = matrix.T.tocsr()
     matrix.sum_duplicates()
     if mirrored:
         matrix = matrix + matrix.T
-    return csr(matrix.data.astype(float, copy=False), matrix.indices, matrix.indptr, size)
+    return csr(matrix.data, matrix.indices, matrix.indptr, size)
 
 
 def _note_ignored(edges: Edges, options: ReadOptions, notes: Notes) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Ints, Mask, Sparse, renumbering
+from hitshort.arrays import Ints, Mask, Sparse, rearranged, renumbering
 from hitshort.linalg.reachability import can_reach, induced
 from hitshort.model.notes import Notes, counted
 from hitshort.model.options import ReadOptions
@@ -57,7 +57,7 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
     """Nodes are ordered by colour and name, so that neither the format nor the order of rows changes a result."""
     colour = colours(labels, edges.names, options, notes)
     nodes = texts.name_order(edges.names)
-    nodes = nodes[np.argsort(colour[nodes], kind="stable")][: (colour != DROPPED).sum()]
+    nodes = nodes[np.argsort(colour[nodes], kind="stable")][: (colour != DROPPED).sum()].astype(np.int32)
     graph, colour = adjacency(edges, nodes, renumbering(nodes, len(colour)), options, notes), colour[nodes]
     problem = Problem(graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, options.stop)
     problem = with_walk(problem, NodeValues(edges, labels, nodes, options.raw_ids, notes), options)
@@ -85,7 +85,7 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
 def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
     kept = np.flatnonzero(reaches)
     red, first_blue = kept.searchsorted([whole.red, whole.first_blue]).tolist()
-    lost = whole.graph[:, ~reaches][kept[:first_blue]]
+    lost = rearranged(whole.graph, lambda graph: graph[:, ~reaches][kept[:first_blue]])
     weights = np.ones(whole.red) if whole.start_weights is None else whole.start_weights
     return replace(
         whole,

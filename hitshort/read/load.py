@@ -92,7 +92,10 @@ def load(
     if not keeps_network:
         found = found._replace(edges=replace(found.edges, columns=dict))
     pa.default_memory_pool().release_unused()
-    return _assembled(found, options, notes, edits, keeps_network)
+    loaded = _assembled(found, options, notes, edits, keeps_network)
+    del found
+    pa.default_memory_pool().release_unused()
+    return loaded
 
 
 def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> Match:

@@ -112,8 +112,8 @@ def encode(texts: Texts) -> tuple[Texts, Ints]:
 
 
 def encode_integers(values: Ints) -> tuple[Texts, Ints]:
-    if values.max() < DENSE_RANGE * len(values):
-        seen = np.zeros(values.max() + 1, bool)
+    if int(values.max()) < DENSE_RANGE * len(values):
+        seen = np.zeros(int(values.max()) + 1, bool)
         seen[values] = True
         present = np.flatnonzero(seen)
         return from_numbers(present), renumbering(present, len(seen))[values]

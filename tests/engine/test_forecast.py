@@ -28,7 +28,7 @@ def prepared(case, rewire=False, **options):
     problem = load(*case.arguments, ReadOptions(**reading, **options), Notes(), Edits(rewire=rewire)).problem
     times = HittingTimes(System(problem.chain, "direct", Effort()), problem.updates)
     drops = problem.updates.weights * problem.updates.savings(times.excess, times.counts)
-    return forecast.Forecast(times, times.gains.adjoint, drops), problem
+    return forecast.Forecast(times, times.gains.adjoint.copy(), drops), problem
 
 
 def dense_mean(problem, numbers):

@@ -21,24 +21,40 @@ def split_off_integers(data: bytes) -> tuple[bytes, list[Ints]]:
         return data, []
     if len(marks) >= MOST_COLUMNS or b'"' in data[:cut] or not all(last_line.strip(b"\n").split(marks[:1])):
         return data, []
-    from pyarrow import csv
-
-    names, rest = [str(place) for place in range(len(marks) + 1)], memoryview(data)[cut:]
-    try:
-        table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(rest)),
-            csv.ReadOptions(column_names=names, use_threads=False),
-            csv.ParseOptions(delimiter=marks[:1].decode(), quote_char=False),
-            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.int64()), null_values=[]),
-        )
-    except pa.ArrowInvalid:
+    columns = _columns(memoryview(data)[cut:], marks[:1].decode(), len(marks) + 1, data.count(b"\n", cut) + 1)
+    if columns is None:
         return data, []
-    columns = [np.concatenate([texts.to_numpy(chunk) for chunk in column.chunks]) for column in table.columns]
     # Any other spelling in decimal (007, +7, a space) is longer, so the sizes agree only if there is none.
     size = sum(2 * len(values) + _extra_digits(values) for values in columns) - (not data.endswith(b"\n"))
-    if size != len(rest) or any(data.find(letter, cut) >= 0 for letter in (b"x", b"X")):
+    if size != len(data) - cut or any(data.find(letter, cut) >= 0 for letter in (b"x", b"X")):
         return data, []
     return data[:cut], columns
+
+
+def _columns(text: memoryview, separator: str, width: int, most_rows: int) -> list[Ints] | None:
+    """Read a block at a time, and kept in 32 bits where they fit. None unless all cells are whole numbers from 0."""
+    from pyarrow import csv
+
+    names = [str(place) for place in range(width)]
+    columns: list[Ints] = [np.empty(most_rows, np.int32) for _ in names]
+    rows = 0
+    try:
+        for batch in csv.open_csv(
+            pa.BufferReader(pa.py_buffer(text)),
+            csv.ReadOptions(column_names=names, use_threads=False),
+            csv.ParseOptions(delimiter=separator, quote_char=False),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.int64()), null_values=[]),
+        ):
+            for place, values in enumerate(map(texts.to_numpy, batch.columns)):
+                if values.min(initial=0) < 0:
+                    return None
+                if values.max(initial=0) > np.iinfo(columns[place].dtype).max:
+                    columns[place] = columns[place].astype(np.int64)
+                columns[place][rows : rows + len(values)] = values
+            rows += batch.num_rows
+    except pa.ArrowInvalid:
+        return None
+    return [values[:rows] for values in columns]
 
 
 def _extra_digits(values: Ints) -> int:

@@ -193,6 +193,7 @@ def _encode(cells: Texts, bulk: list[Ints]) -> tuple[Texts, Ints]:
     if values is None:
         tails, heads = map(texts.from_numbers, bulk)
         return texts.encode(texts.join(cells[:count], tails, cells[count:], heads))
+    values = values.astype(np.int32) if values.max() < 2**31 else values  # or it would widen the bulk
     return texts.encode_integers(np.concatenate([values[:count], bulk[0], values[count:], bulk[1]]))
 
 
