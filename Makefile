@@ -16,7 +16,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# make bench CASES="small road" runs only those.
+# make bench CASES="small road" runs only those. GRAPHS=FOLDER names the real graphs, each in a folder of its own.
 bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/speed.py $(CASES)
 

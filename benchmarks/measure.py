@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-REAL_GRAPHS = HERE.parent.parent / "shared" / "data"
+REAL_GRAPHS = Path(os.environ.get("GRAPHS") or HERE.parent.parent / "shared" / "data").resolve()
 HITSHORT = Path(sys.executable).with_name("hitshort")
 RELEASE = "5e0cf2b"
 MEMORY_SECONDS = 0.5

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from measure import (
     REAL_GRAPHS,
     baseline,
     check,
+    files,
     generated,
     interleaved,
     large,
@@ -51,24 +53,51 @@ def road():
 
 
 def public():
-    """Greedy on the large public graphs, against the reference values and the yardstick that come with them."""
-    table, trace = REAL_GRAPHS / "expected-large.csv", HERE / "graphs" / "public.csv"
+    """The large public graphs, against the reference values and the yardstick that come with them."""
+    table, saved = REAL_GRAPHS / "expected-large.csv", HERE / "graphs" / "public.json"
     if not table.exists():
-        print("  skipped: the public graphs are not beside this checkout")
+        print("  skipped: the graphs have no reference values. The case `everyday` needs none")
         return
     for row in csv.DictReader(table.read_text().splitlines()):
         command, *options = row["run"].split()
-        if not row["run"].startswith("bmah -k 20") or "--bound" in options:
-            continue
         folder, (solver, *flags) = unpacked(row["data"]), row["yardstick"].split()
         print(f"  {row['data']}: {row['run']}")
-        greedy = tool(command, folder, *options, "-o", trace)
         scipy = [sys.executable, REAL_GRAPHS.parent / "scipy_baseline.py", solver, folder, *flags, "--stranded"]
-        ours, theirs = interleaved(3, greedy=greedy, scipy=scipy)
+        ours, theirs = interleaved(3, hitshort=tool(command, folder, *options, "-o", saved), scipy=scipy)
         check("time / SciPy", ours.seconds / theirs.seconds, float(row["times"]))
         check("GiB", ours.gib, 2)
-        check("g before, error / 1e-8", 1e8 * abs(_figure(trace, 0, "g") / float(row["g_before"]) - 1), 1)
-        check("g after, excess / 1e-8", 1e8 * (_last(trace, "g") / float(row["after"]) - 1), 1)
+        result, name = json.loads(saved.read_text()), "f" if command == "bmmh" else "g"
+        check("g before, error / 1e-8", 1e8 * abs(result["trace"][0]["g"] / float(row["g_before"]) - 1), 1)
+        check(
+            f"{name} after, {result[name]:.6g}, excess / 1e-8",
+            max(1e8 * (result[name] / float(row["after"]) - 1), 0),
+            1,
+        )
+        if "--bound" in options:
+            check("proven gap, %", 100 * (result[name] / result["lower_bound"] - 1), 1)
+
+
+def everyday():
+    """Each command on each graph that has over 100,000 bytes in its file, or on those that NAMES lists."""
+    folders = sorted({path.parent for path in REAL_GRAPHS.glob("*/edges.*") if path.stat().st_size > 100_000})
+    for folder in [REAL_GRAPHS / name for name in os.environ.get("NAMES", "").split()] or folders:
+        if len(files(folder)) != 2:
+            print(f"  skipped {folder.name}: it needs one edges.* and one parts.* or red.*")
+            continue
+        saved, batch = HERE / "graphs" / "everyday.csv", ("-k", 5000, "--method", "batch")
+        runs = {
+            "bmah -k 20": tool("bmah", folder, "-k", 20),
+            "with --bound": tool("bmah", folder, "-k", 20, "--bound"),
+            "with swaps": tool("bmah", folder, "-k", 20, "--method", "swaps"),
+            "bmmh -k 20": tool("bmmh", folder, "-k", 20),
+            "bmmh with --bound": tool("bmmh", folder, "-k", 20, "--bound"),
+            "batch -k 5000": tool("bmah", folder, *batch, "-o", saved),
+            "with --blue-end nearest": tool("bmah", folder, *batch, "--blue-end", "nearest"),
+            "with --blue-end reverse": tool("bmah", folder, *batch, "--blue-end", "reverse"),
+            "eval of those, --trace 100": tool("eval", folder, saved, "--trace", 100),
+        }
+        print(f"  on {folder.name}")
+        interleaved(1, **runs)
 
 
 def clusters():
@@ -198,30 +227,34 @@ def budgets():
 
 
 def rounds():
-    for folder in sorted({*map(real, (*TWITTER, "new-york"))}):
-        for k in (100, 1000):
-            paths = {method: HERE / "graphs" / f"{method}-{k}.csv" for method in ("greedy", "batch")}
-            commands = {
-                f"{folder.name}, {method} -k {k}": tool("bmah", folder, "-k", k, "--method", method, "-o", path)
-                for method, path in paths.items()
-            }
-            greedy, batch = interleaved(3 if folder.name == "new-york" else 7, **commands)
-            check("time", batch.seconds / greedy.seconds, 1.2)
-            check(
-                "g, % above",
-                100 * (_last(paths["batch"], "g") / _last(paths["greedy"], "g") - 1),
-                3 if folder.name == "new-york" else 1,
+    """`batch` against exact greedy, at k = 1,000."""
+    cases = [(folder, [], 1) for folder in sorted({*map(real, (*TWITTER, "new-york"))})]
+    if (REAL_GRAPHS / "reddit").exists():
+        cases += [(unpacked("reddit"), [], 1), (unpacked("reddit"), ["--directed", "--stop", "0.05", "--rewire"], 2)]
+    for folder, options, percent in cases:
+        paths = {method: HERE / "graphs" / f"{method}.csv" for method in ("greedy", "batch")}
+        runs = {
+            " ".join([folder.name, method, *options]): tool(
+                "bmah", folder, "-k", 1000, "--method", method, *options, "-o", path
             )
+            for method, path in paths.items()
+        }
+        greedy, batch = interleaved(1 if folder.name == "reddit" else 3, **runs)
+        check("time", batch.seconds / greedy.seconds, 1.2)
+        check("g, % above", 100 * (_last(paths["batch"], "g") / _last(paths["greedy"], "g") - 1), percent)
 
 
 def huge_budget():
-    commands = {
+    """The social graph has five edges for each node, and k is 0.5% of the nodes."""
+    sizes = (1, 5, 10)
+    runs = {
         f"{size}M": tool("bmah", large("social", size * MILLION), "-k", 5000 * size, "--method", "batch")
-        for size in (1, 10)
+        for size in sizes
     }
-    one, ten = interleaved(1, **commands)
-    check("time, 10M / 1M", ten.seconds / one.seconds, 15)
-    check("GiB", ten.gib, 10)
+    one, *others = interleaved(1, **runs)
+    for size, measure in zip(sizes[1:], others, strict=True):
+        check(f"time, {size}M / {size} times 1M", measure.seconds / (size * one.seconds), 1.3)
+        check(f"bytes an edge, {size}M", measure.gib * 2**30 / (5 * size * MILLION), 90)
 
 
 def _figure(trace, step, column):
@@ -291,8 +324,8 @@ def _read_back(form, times):
 
 
 CASES = (
-    small, start, public, clusters, attached, release, road, budgets, rounds, huge, huge_budget, long, hard, stop,
-    rewire, walks, bmmh, bound, bmmh_large, sampling, formats, columns,
+    small, start, public, everyday, clusters, attached, release, road, budgets, rounds, huge, huge_budget, long, hard,
+    stop, rewire, walks, bmmh, bound, bmmh_large, sampling, formats, columns,
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -170,6 +170,16 @@ def row_values(matrix: Sparse, node: int) -> Floats:
     return matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]]
 
 
+def entry(matrix: Sparse, row: int, column: int) -> float:
+    return float(row_values(matrix, row)[neighbours(matrix, row) == column].sum())
+
+
+def all_neighbours(matrix: Sparse, nodes: Ints) -> Ints:
+    """Those of each node in turn."""
+    counts = matrix.indptr[nodes + 1] - matrix.indptr[nodes]
+    return matrix.indices[np.repeat(matrix.indptr[nodes], counts) + ramp(counts)]
+
+
 def look_up(keys: Ints, values: Floats, wanted: Ints) -> Floats:
     """The value for each wanted key, or NaN. `keys` are sorted."""
     places = keys.searchsorted(wanted)

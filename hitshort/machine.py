@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,9 +15,12 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 from hitshort.address_space import address_space_left, address_space_limit
+from hitshort.errors import HitshortError
 
 ASSUMED_MEMORY = 8 * 2**30
 CGROUPS, OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+MEMORY_INFO, OWN_STATUS = Path("/proc/meminfo"), Path("/proc/self/status")
+SMALL_NEED = 2**24  # is not worth a look at the limits
 
 
 def available_cores() -> int:
@@ -31,12 +35,49 @@ def available_cores() -> int:
 
 def available_memory() -> int:
     """Bytes of physical memory, or the lowest limit on the process."""
+    return int(min(_physical_memory(), address_space_left()))
+
+
+def fits_in_memory(more: float) -> bool:
+    """Whether the process can take that many more bytes without being killed. Only Linux is known to kill for it."""
+    return more < SMALL_NEED or _own_memory() + more <= _memory_ceiling()
+
+
+def require_memory(more: float, subject: str) -> None:
+    """`more` must be a low estimate, so that nothing is refused which could have run."""
+    if not fits_in_memory(more):
+        raise HitshortError(
+            f"{subject} needs at least {(_own_memory() + more) / 2**30:,.2f} GiB of memory, and this machine or job "
+            f"has {_memory_ceiling() / 2**30:,.2f} GiB. A whole run takes from 80 to 300 bytes an edge. "
+            "Use a larger machine, or a part of the graph"
+        )
+
+
+def _physical_memory() -> int:
     memory = ASSUMED_MEMORY
     with suppress(AttributeError, ValueError, OSError):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     names = ("memory.max", "memory.limit_in_bytes")
     limits = [limit for folder in _cgroup_folders("memory") for name in names for limit in _numbers(folder, name)]
-    return int(min(memory, address_space_left(), *limits))
+    return min([memory, *limits])
+
+
+def _memory_ceiling() -> float:
+    """With swap, which is slow but lets a run end."""
+    swap = _kilobytes(MEMORY_INFO, "SwapTotal")
+    return math.inf if swap is None else min(_physical_memory() + 1024 * swap, address_space_limit())
+
+
+def _own_memory() -> int:
+    """Without the pages of libraries, which the kernel can drop."""
+    return 1024 * (_kilobytes(OWN_STATUS, "RssAnon") or 0)
+
+
+def _kilobytes(path: Path, name: str) -> int | None:
+    with suppress(OSError):
+        if found := re.search(rf"^{name}:\s*(\d+)", path.read_text(), re.MULTILINE):
+            return int(found[1])
+    return None
 
 
 def _cgroup_folders(controller: str) -> list[Path]:

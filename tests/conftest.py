@@ -5,6 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 import hitshort
+from hitshort import arrays
 from hitshort.bounds import BOUNDS, descent, probing, screened
 from hitshort.bounds.task import Proof
 from hitshort.cli import main
@@ -58,6 +59,8 @@ def many_fronts(monkeypatch):
     monkeypatch.setattr(peeling, "FURTHER_DEGREES", (5,))
     monkeypatch.setattr(components, "LEAST_SIZE", 0)
     monkeypatch.setattr(tiles, "TILE_ROWS", 16)
+    monkeypatch.setattr(tiles, "BAND_ENTRIES", 10)
+    monkeypatch.setattr(arrays, "BAND_ENTRIES", 10)
     monkeypatch.setattr(tiles, "ENTRIES_PER_THREAD", 50)
 
 

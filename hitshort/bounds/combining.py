@@ -92,7 +92,7 @@ class Programme:
         """From a proven bound on log(objective - base), prove ever higher goals out of reach."""
         rise = FIRST_RISE
         for _ in range(ROUNDS):
-            if rise < LEAST_RISE or level >= ceiling or self.is_too_large or not self._task.limit.has_time():
+            if rise < LEAST_RISE or level >= ceiling or self.is_too_large or not self._task.wants_more():
                 return
             if self.attempt(goal := min(level + rise, ceiling)).is_refuted:
                 level = goal

@@ -43,7 +43,7 @@ def prove(task: Task) -> None:
 
 def prove_with_node_cuts(task: Task) -> None:
     """For an objective that is at least each node's own h."""
-    if task.only_adds and (descent := descend(task)).is_promising and task.limit.has_time():
+    if task.only_adds and (descent := descend(task)).is_promising and task.wants_more():
         descent.add_node_cuts()
         descent.programme.raise_level(descent.best)
 
@@ -69,7 +69,7 @@ class Descent:
         is_reducible = task.is_reducible(self.relaxation.excess)
         norms = task.objective.norms(task.chain, self.untouched) if is_reducible else []
         for stage, norm in enumerate(norms):
-            if not stage or task.limit.has_time():
+            if not stage or task.wants_more():
                 allowance = (self.total - self.spent) // (len(norms) - stage)
                 self.keys, self.y = self.minimise(self.keys, self.y, norm, allowance)
         self.programme = Programme(self.relaxation, self.keys)
@@ -113,7 +113,7 @@ class Descent:
         excess = relaxation.move_to(self.keys, self.y)
         holders = relaxation.nodes(self.keys[largest(self.y, self.total // 4)]).tolist()
         for node in {*relaxation.peaks(excess, self.total // 2), *holders}:
-            if excess[node] > 0 and self._task.limit.has_time():
+            if excess[node] > 0 and self._task.wants_more():
                 self.programme.add(relaxation.node_cut(node))
 
     def _evaluate(self, keys: Ints, y: Floats, norm: Norm) -> _Point:

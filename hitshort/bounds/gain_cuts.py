@@ -26,13 +26,13 @@ LEAST_RISE = 3e-4
 def prove(task: Task) -> None:
     cuts, k, proof = _Cuts(task), task.k, task.proof
     for size in distinct(np.linspace(0, k, min(PREFIXES, cuts.affordable // 6)).round().astype(int)).tolist():
-        if not size or task.limit.has_time():
+        if not size or task.wants_more():
             cuts.add_at(task.chosen[:size], nodes=k + 1 if size in (0, k) else 1)
     if not any(_attempt(task, cuts, FIRST_SHARE * (task.answer - proof.value))[0] for _ in range(FIRST_TRIES)):
         return  # they do no better than the bounds before them
     rise = task.answer * (1 - 3 * task.error) - proof.value
     for _ in range(ROUNDS):
-        if rise <= 0 or not task.limit.has_time():
+        if rise <= 0 or not task.wants_more():
             return
         is_refuted, is_new = _attempt(task, cuts, rise)
         rise = min(1.5 * rise, 0.7 * (task.answer - proof.value)) if is_refuted else rise * (0.75 if is_new else 0.4)
@@ -42,7 +42,7 @@ def prove(task: Task) -> None:
 
 def _attempt(task: Task, cuts: _Cuts, rise: float) -> tuple[bool, bool]:
     """Whether the bound rose by that much; and if not, whether the steps that came nearest gave new cuts."""
-    if not task.limit.has_time():
+    if not task.wants_more():
         return False, False
     is_refuted, keys, y = refute(cuts.found, goal := task.proof.value + rise, task)
     if is_refuted:
@@ -80,7 +80,7 @@ class _Cuts:
         entries = self._system.inverse_entries(self._updates)
         self.found.append(self._cut(chain.start_shares, counts, excess, entries))
         for node in task.objective.critical_nodes(chain, excess, min(nodes, self.affordable // 4)):
-            if task.limit.has_time():
+            if task.wants_more():
                 self.found.append(self._cut(unit_vector(node, chain.size), counts, excess, entries))
         return True
 
@@ -109,7 +109,7 @@ class _Cuts:
     def _tighten(self, entries: Floats, at_stake: Floats, excess: Floats) -> None:
         """Raise the lower bounds on M[j,i] of the edits on top."""
         updates, solved = self._updates, set[int]()
-        while len(solved) < self.affordable // 100 and self.spent < self.affordable and self._task.limit.has_time():
+        while len(solved) < self.affordable // 100 and self.spent < self.affordable and self._task.wants_more():
             top = largest(at_stake * coefficient(updates.weights, entries), self._task.k)
             node = next((node for node in updates.tails[top].tolist() if node not in solved), None)
             if node is None:

@@ -50,8 +50,10 @@ def _prove(task: Task, rounds: Callable[[Task, Floats], Iterator[float]]) -> Non
     for done, value in enumerate(values, 1):
         task.proof.add(value)
         recent.append(max([value, *recent[-1:]]))
-        has_stalled = done > 3 and recent[-1] - recent[-4] < STALLED * (task.answer - recent[-1])
-        if has_stalled or task.gap < 1e-3 or not task.goes_on(done, total):
+        rise = recent[-1] - recent[-4] if done > 3 else np.inf  # in three rounds
+        has_stalled = rise < STALLED * (task.answer - recent[-1])
+        is_left_behind = done > 3 and recent[-1] + rise * (total - done) / 3 < task.proof.value
+        if has_stalled or is_left_behind or task.gap < 1e-3 or not task.goes_on(done, total):
             return
 
 
@@ -122,7 +124,7 @@ class _Energy:
 
         def loss(scaled: Floats) -> tuple[float, Floats]:
             value, gradient = self._evaluate(scale * scaled / root)
-            if not task.limit.has_time():
+            if not task.wants_more():
                 raise _OutOfTime
             return -100 * value / scale**2, -100 * gradient / (root * scale)
 

@@ -21,6 +21,7 @@ from hitshort.model.time_limit import TimeLimit
 
 OVERHEAD = 3e5  # the fixed cost of a solve, in matrix entries read
 ROUNDING = 1e-7
+LARGE_GRAPH, FAIR_GAP = 500_000, 0.009  # with more entries in A, a gap that small is not worth more solves
 
 
 class Proof:
@@ -105,10 +106,14 @@ class Task:
         """How many solves that is, in matrix entries read. Effort is so counted that no machine changes a bound."""
         return int(np.clip(work / (self.system.engine.solve_cost + 10 * len(self.updates) + OVERHEAD), *limits))
 
+    def wants_more(self) -> bool:
+        is_large = self.chain.adjacency.nnz > LARGE_GRAPH
+        return self.limit.has_time() and not (is_large and self.gap < FAIR_GAP)
+
     def goes_on(self, done: int, total: int) -> bool:
         """Show the progress, and say whether there is effort and time left."""
         self.progress(f"bound ({self.proof.working_on}), gap {self.gap:.1%}", min(done, total), total)
-        return done < total and self.limit.has_time()
+        return done < total and self.wants_more()
 
     def move_to(self, counts: Ints) -> Floats:
         """Put the system at the given edits and these, and return u."""

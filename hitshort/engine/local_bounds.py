@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints, entry
 from hitshort.engine.gains import DIRECTED_MARGIN
 from hitshort.engine.system import System
 from hitshort.engine.updates import Update
@@ -88,7 +88,7 @@ class DirectedBounds:
             return np.zeros(len(self._diagonal))
         twin = max(columns, key=lambda each: columns[each][node] / columns[each][each])
         column = columns[twin].copy()
-        step = 1 / (self._diagonal[node] + self._system.chain.adjacency[twin, node])
+        step = 1 / (self._diagonal[node] + entry(self._system.chain.adjacency, twin, node))
         column[node] += step
         column[twin] -= step
         return column

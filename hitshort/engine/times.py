@@ -99,6 +99,16 @@ class HittingTimes:
             del self._columns[next(iter(self._columns))]
         return column
 
+    def solve_together(self, nodes: list[int]) -> None:
+        """Solve for the first node's column, and for as many of the others' as cost no more time beside it."""
+        wanted = [node for node in dict.fromkeys(nodes) if (node, False) not in self._columns]
+        wanted = wanted[: self.system.width]
+        if len(wanted) > 1 and wanted[0] == nodes[0]:
+            guesses = [np.zeros(self.chain.size) for _ in wanted]
+            self.system.improve(wanted, guesses)
+            for node, guess in zip(wanted, guesses, strict=True):
+                self.column(node, guess=guess)
+
     @contextmanager
     def trial(self, afresh: bool = False) -> Iterator[Trial]:
         """The edits made inside are undone at its end, with `afresh` by a new factor. After an error they are not."""

@@ -18,7 +18,9 @@ from hitshort.linalg.planning import Planner, TooDenseError
 from hitshort.linalg.preconditioners.choice import SlowError
 from hitshort.linalg.pricing import Price, memory_allowed
 from hitshort.linalg.solver import Engine, Solver
+from hitshort.machine import require_memory
 
+NODE_BYTES, ENTRY_BYTES = 90, {True: 24, False: 50}  # the least that either engine takes, by symmetry
 REMEDY = "With --stop P, such as 0.001, walks give up, and are short enough"
 
 
@@ -27,6 +29,8 @@ class Plans:
 
     def __init__(self, matrix: MMatrix, engine: str, effort: Effort) -> None:
         """`engine` is direct, iterative or auto."""
+        needed = NODE_BYTES * matrix.size + ENTRY_BYTES[matrix.symmetric] * matrix.adjacency.nnz
+        require_memory(needed, f"solving for {matrix.size:,} nodes")
         self._size, self._effort, self._blocks = matrix.size, effort, split(matrix)
         matrices = self._blocks.matrices(matrix.leak) if self._blocks else [matrix]
         try:

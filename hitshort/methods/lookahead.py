@@ -41,9 +41,10 @@ class Lookahead:
         bounds = np.where(allowed, np.maximum(falls, 0), -1)
         ranked = largest_unequal(bounds, min(int(allowed.sum()), 200 * tries))
         winner, lowest = -1, np.inf
-        for number in ranked[:tries].tolist():
+        for place, number in enumerate(ranked[:tries].tolist()):
             if now - bounds[number] >= lowest:
                 break
+            times.solve_together(times.updates.tails[ranked[place:tries]].tolist())
             if (after := norm.value(self._after(number))) < lowest * (1 - TIE):
                 winner, lowest = number, after
         return winner, lowest

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, diagonal_of, entry_rows, neighbours, top_rows
+from hitshort.arrays import Floats, Ints, Mask, Sparse, diagonal_of, entry, entry_rows, neighbours, top_rows
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.linalg.effort import TYPICAL_COLUMNS
@@ -110,7 +110,7 @@ class Problem:
     def with_given(self) -> Sparse:
         """The graph after the given edits."""
         tails, heads = self.given_pairs.T
-        weights = [self.shortcut_weight if old is None else self.graph[red, old] for red, _, old in self.given]
+        weights = [self.shortcut_weight if old is None else entry(self.graph, red, old) for red, _, old in self.given]
         olds = np.array([-1 if edit.old is None else edit.old for edit in self.given], np.int64)
         added = sp.csr_array((weights, (tails, heads)), self.graph.shape, float)
         removed = sp.csr_array((np.array(weights)[olds >= 0], (tails[olds >= 0], olds[olds >= 0])), self.graph.shape)

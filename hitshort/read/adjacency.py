@@ -7,10 +7,12 @@ import re
 import numpy as np
 
 from hitshort.arrays import Floats, Ints, Mask, Sparse, csr, unsorted_csr, with_even_weights
+from hitshort.machine import require_memory
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
 
+EDGE_BYTES = 20  # while the matrix is built
 _LENGTH = re.compile(
     r"(?i)(?<![a-z])(len|(length|dist|distance|cost|price|rank|duration|delay|mile)s?|time|km)(?![a-z])"
 )
@@ -20,6 +22,8 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, n
     """The matrix on `nodes`. `position` gives each node's place there, or -1 for one that is left out."""
     name, size = edges.origin.name, len(nodes)
     _note_ignored(edges, options, notes)
+    count = len(edges.tails)
+    require_memory(EDGE_BYTES * count * (1 if edges.weights is None else 2), f"{name}: a graph of {count:,} edges")
     tails, heads = position[edges.tails], position[edges.heads]
     usable = (tails >= 0) & (heads >= 0)
     if not options.keep_loops and (loop_count := int((usable & (tails == heads)).sum())):

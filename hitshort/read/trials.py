@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints
+from hitshort.arrays import Floats, Ints, distinct
 from hitshort.errors import HitshortError
 from hitshort.model.notes import DeferredNotes
 from hitshort.model.options import ReadOptions
@@ -94,6 +94,8 @@ class Trial:
             theirs = texts.positions(other.edges.names, self.edges.names)
             if (theirs[other.edges.tails] < 0).any() or (theirs[other.edges.heads] < 0).any():
                 return False
+            if self._lacks_first_edge_of(other, nodes, theirs) or other._lacks_first_edge_of(self, theirs, nodes):
+                return False
             if not all(map(np.array_equal, self._arcs(nodes, len(nodes)), other._arcs(theirs, len(nodes)))):
                 return False
         if self.labels is None or other.labels is None:
@@ -101,6 +103,17 @@ class Trial:
         shared = theirs >= 0
         own_labels, their_labels = (np.array([*each.values, ""], object) for each in (self.labels, other.labels))
         return bool((own_labels[self.labels.codes[theirs[shared]]] == their_labels[other.labels.codes[shared]]).all())
+
+    def _lacks_first_edge_of(self, other: Trial, nodes: Ints, theirs: Ints) -> bool:
+        """In either direction. That is how readings of a first row differ, and it spares sorting a large graph."""
+        first = slice(1)
+        ends = theirs[np.append(other.edges.tails[first], other.edges.heads[first])]
+        has_weight = other.edges.weights is None or other.edges.weights[first].all()
+        if len(set(ends)) < 2 or not has_weight:
+            return False
+        is_end = np.isin(nodes, ends)
+        tails, heads = self.edges.tails, self.edges.heads
+        return not (is_end[tails] & is_end[heads] & (tails != heads)).any()
 
     def _arcs(self, nodes: Ints, size: int) -> tuple[Ints, Floats]:
         """The distinct arcs among `nodes`, as numbers, and their weights."""
@@ -110,6 +123,8 @@ class Trial:
         kept = (tails != heads) & (weights > 0)
         mirrored = kept & edges.go_both_ways(self.options.directed)
         keys = np.concatenate([(tails * size + heads)[kept], (heads * size + tails)[mirrored]])
+        if edges.weights is None:
+            arcs = distinct(keys)
+            return arcs, np.ones(len(arcs))
         arcs, places = np.unique(keys, return_inverse=True)
-        sums = np.bincount(places, np.concatenate([weights[kept], weights[mirrored]]))
-        return arcs, np.sign(sums) if edges.weights is None else sums
+        return arcs, np.bincount(places, np.concatenate([weights[kept], weights[mirrored]]))

@@ -12,25 +12,25 @@ from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.result import Step
 from hitshort.model.room import Room
-from hitshort.runs.blue_ends import RULES, Spread
+from hitshort.runs.blue_ends import Spread, blue_end_rule
 from hitshort.runs.tracer import Tracer
 
 
 class Answer:
     def __init__(
         self, problem: Problem, room: Room, solving: Solving, effort: Effort,
-        blue_end: str, is_asked_for: bool, is_sparse: bool,
+        blue_end: str, is_asked_for: bool, in_rounds: bool, k: int | None,
     ) -> None:  # fmt: skip
         """A rule for blue ends that the user asked for overrides the method's own choice."""
         self._problem, self._solving, self._blue_end = problem, solving, blue_end
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
-        self._room = room
+        self._room, self._k_in_rounds = room, k if in_rounds else None
         self._allowed_edit = 0  # the number of one, when `has_room` last looked
         self.chosen: list[int] = []
         self._chosen_at: dict[int, list[int]] = defaultdict(list)  # by red node
         self.ends = self._ends_after(problem.given, blue_end)  # first, as a rule may refuse the problem
-        self.tracer = Tracer(problem, solving, effort, is_sparse)
+        self.tracer = Tracer(problem, solving, effort, is_sparse=in_rounds)
 
     def make(self, edit: Edit) -> None:
         """Whichever method it came from, it has to keep the constraints."""
@@ -95,7 +95,7 @@ class Answer:
         return waiting
 
     def _ends_after(self, edits: Iterable[Edit], rule: str) -> Spread:
-        ends = RULES[rule](self._problem, self._solving)
+        ends = blue_end_rule(rule, self._problem, self._solving, self._k_in_rounds)
         for edit in edits:
             assert edit.blue is not None
             ends.record(edit.red, edit.blue)

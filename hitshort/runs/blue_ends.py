@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
-from hitshort.arrays import Mask, distinct, neighbours, renumbering, row_values
-from hitshort.engine.chain import Chain
+from hitshort.arrays import Mask, all_neighbours, distinct, neighbours, renumbering, row_values
 from hitshort.engine.selection import best_edit
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
-from hitshort.engine.updates import Updates
 from hitshort.errors import OptionError
 from hitshort.linalg.reachability import can_reach, induced
+from hitshort.methods import batch
+from hitshort.methods.search import Search
+from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
+from hitshort.model.room import Room
 
 
 class Spread:
@@ -61,7 +65,7 @@ class Spread:
                 return problem.first_blue + place
         return None
 
-    def report(self) -> dict[str, float] | None:
+    def report(self, edits: Sequence[Edit]) -> dict[str, float] | None:
         return None
 
     def _preferred(self, red: int, free: Mask) -> Mask:
@@ -85,10 +89,12 @@ class Nearest(Spread):
         seen = np.zeros(problem.size, bool)
         while len(frontier):
             seen[frontier] = True
-            blues = frontier[frontier >= problem.first_blue] - problem.first_blue
+            reached = all_neighbours(problem.graph, frontier)
+            blues = reached[reached >= problem.first_blue] - problem.first_blue
             if free[blues].any():
-                return free & seen[problem.first_blue :]
-            reached = problem.graph[frontier].indices
+                is_nearest = np.zeros(problem.blue, bool)
+                is_nearest[blues] = free[blues]
+                return is_nearest
             frontier = distinct(reached[~seen[reached]])
         return free
 
@@ -106,29 +112,92 @@ class Reverse(Spread):
         reaches = can_reach(problem.graph, nodes < problem.red, directed=False) | (problem.stop is not None)
         self._starts = np.flatnonzero(reaches[problem.first_blue :])
         self.left_out = problem.blue - len(self._starts)
-        neutral = nodes[problem.red : problem.first_blue]
-        order = np.concatenate([self._starts + problem.first_blue, neutral[reaches[neutral]], nodes[: problem.red]])
-        chain = Chain.absorbed_after(
-            induced(problem.graph, order), len(order) - problem.red, len(self._starts), True, problem.stop
+        neutral = nodes[problem.red : problem.first_blue][reaches[problem.red : problem.first_blue]]
+        order = np.concatenate([self._starts + problem.first_blue, neutral, nodes[: problem.red]])
+        self._reversed = Problem(
+            induced(problem.graph, order),
+            red=len(self._starts),
+            neutral=len(neutral),
+            stop=problem.stop,
+            shortcut_weight=problem.shortcut_weight,
         )
         self._place = renumbering(self._starts, problem.blue)
-        self._times = HittingTimes(
-            System(chain, solving.engine, solving.effort(problem.typical_solves)),
-            Updates.of(chain, problem.shortcut_weight),
-        )
+        system = System(self._reversed.chain, solving.engine, solving.effort(problem.typical_solves))
+        self._times = HittingTimes(system, self._reversed.updates)
         self._before = self._times.g, self._times.f
+        self._made: list[int] = []  # the places of the blue ends so far
+        self._is_sound = True  # not while the times are being changed, which an interrupt may end
 
     def record(self, red: int, blue: int) -> None:
         super().record(red, blue)
-        if (place := int(self._place[blue - self._problem.first_blue])) >= 0:
-            self._times.add(place)
+        self._made += self._places([blue])
 
-    def report(self) -> dict[str, float]:
-        return {"g_before": self._before[0], "f_before": self._before[1], "g": self._times.g, "f": self._times.f}
+    def report(self, edits: Sequence[Edit]) -> dict[str, float]:
+        times = self._solved(self._places([edit.blue for edit in edits]))
+        return {"g_before": self._before[0], "f_before": self._before[1], "g": times.g, "f": times.f}
+
+    def _places(self, blues: Sequence[int | None]) -> list[int]:
+        places = self._place[np.array(blues, np.int64) - self._problem.first_blue]
+        return places[places >= 0].tolist()
+
+    def _solved(self, places: list[int]) -> HittingTimes:
+        move = self._times.move_to if self._is_sound else self._times.reset
+        self._is_sound = False
+        move(self._reversed.updates.counts(places))
+        self._is_sound = True
+        return self._times
 
     def _preferred(self, red: int, free: Mask) -> Mask:
         allowed = free[self._starts]
-        return self._place == best_edit(self._times, allowed) if allowed.any() else free
+        if not allowed.any():
+            return free
+        times = self._solved(self._made)
+        self._is_sound = False
+        place = best_edit(times, allowed)
+        self._is_sound = True
+        return self._place == place
+
+
+class ReverseInRounds(Reverse):
+    """The blue ends of all k shortcuts come from `batch`, run from blue to red. Each takes the first that it may."""
+
+    def __init__(self, problem: Problem, solving: Solving, k: int) -> None:
+        super().__init__(problem, solving)
+        self._k, self._solving = k, solving
+        self._planned: list[int] | None = None
+
+    def _preferred(self, red: int, free: Mask) -> Mask:
+        if self._planned is None:
+            self._planned = self._plan()
+        blue = next((blue for blue in self._planned if free[blue]), None)
+        if blue is None:
+            return free
+        self._planned.remove(blue)
+        return np.arange(len(free)) == blue
+
+    def _plan(self) -> list[int]:
+        room, chosen = Room(self._reversed), list[int]()
+        search = Search(
+            problem=self._reversed,
+            solve=lambda: self._solved(self._made + chosen),
+            room=room,
+            chosen=chosen,
+            budget=min(self._k, room.total),
+        )
+        try:
+            for edit in islice(batch.choose(search), search.budget):
+                chosen.append(edit.red)
+                self._solving.report("blue ends", len(chosen), search.budget)
+        finally:
+            self._is_sound = False
+        return self._starts[chosen].tolist()
 
 
 RULES = {"spread": Spread, "random": Uniform, "nearest": Nearest, "reverse": Reverse}
+
+
+def blue_end_rule(name: str, problem: Problem, solving: Solving, k_in_rounds: int | None) -> Spread:
+    """Beside a method that works in rounds, a solve for each blue end would take far longer than the run."""
+    if name == "reverse" and k_in_rounds and problem.allowed_pairs is None:
+        return ReverseInRounds(problem, solving, k_in_rounds)
+    return RULES[name](problem, solving)

@@ -97,7 +97,7 @@ class _Run:
         effort = request.solving.effort(problem.typical_solves, notes.announce)
         effort.while_idle = load_patches
         self._answer = Answer(
-            problem, self._room, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds
+            problem, self._room, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds, self._k
         )
         self.tracer = self._answer.tracer
 
@@ -213,7 +213,7 @@ class _Run:
             bound=(self._proof.name or None) if self._proof else None,
             bound_k=self._bound_k if self._proof else None,
             scope=self._problem.scope(),
-            reverse=self._answer.ends.report(),
+            reverse=self._answer.ends.report(tracer.edits),
             reach=tracer.reach,
             quality=self._problem.lowest_quality(self._answer.chosen),
             times=(tracer.before, tracer.after),

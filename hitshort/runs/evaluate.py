@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from hitshort.errors import Interrupted
+from hitshort.linalg.effort import MINUTE
 from hitshort.machine import blas_threads
 from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
@@ -20,6 +21,11 @@ def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: 
     with blas_threads(1):
         solves = 1 + sum(map(solving.traces, range(1, len(problem.given) + 1)))
         tracer = Tracer(problem, solving, solving.effort(solves, notes.announce))
+        if solves * tracer.step_cost > MINUTE:
+            notes.announce(
+                f"eval solves once for each of {solves:,} steps, which may take minutes. "
+                "--trace ends gives only the first and the last, and --trace N every Nth"
+            )
 
         def result(node_times: NodeTimes | None) -> RunResult:
             tracer.lap("selection")

@@ -16,6 +16,8 @@ from hitshort.model.problem import Problem
 from hitshort.model.result import Step
 from hitshort.runs.reach import reach_past_stranded, reach_with_stop, solved_lost_share
 
+LOOKAHEAD = 8  # given edits, among which to find a column to solve beside the present one
+
 
 class Tracer:
     def __init__(self, problem: Problem, solving: Solving, effort: Effort, is_sparse: bool = False) -> None:
@@ -35,6 +37,11 @@ class Tracer:
     def edits(self) -> list[Edit]:
         return [step.edit for step in self.steps[1:]]
 
+    @property
+    def step_cost(self) -> float:
+        """Of the figures after one more edit, in matrix entries read."""
+        return self._times.system.engine.solve_cost + 20 * self._problem.chain.size
+
     def add(self, edit: Edit) -> None:
         self._counts[self._problem.number(edit)] += 1
         self.steps.append(Step.after(edit, None, None))
@@ -42,8 +49,12 @@ class Tracer:
             self.solved()
 
     def add_given(self) -> None:
-        for done, edit in enumerate(self._problem.given):
-            self._solving.report("given shortcuts", done, len(self._problem.given))
+        given = self._problem.given
+        is_every_step_solved = not self._is_sparse and self._solving.traces(1)
+        for done, edit in enumerate(given):
+            self._solving.report("given shortcuts", done, len(given))
+            if is_every_step_solved:
+                self._times.solve_together([each.red for each in given[done : done + LOOKAHEAD]])
             self.add(edit)
 
     def solved(self) -> HittingTimes:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, eigsh
 
-from hitshort.arrays import Floats
+from hitshort.arrays import Floats, product
 from hitshort.engine.chain import Chain
 from hitshort.errors import UnsuitableError
 
@@ -91,7 +91,7 @@ def _summed_powers(chain: Chain) -> Floats:
     total, power = np.zeros(chain.size), np.ones(chain.size)
     for _ in range(MAX_POWERS):
         total += power
-        power = chain.steps @ power / chain.degree
+        power = product(chain.steps, power) / chain.degree
         if power.max() < 0.1:
             break
     return total
@@ -103,7 +103,7 @@ def _top_eigenpair(chain: Chain, restart: float, tolerance: float) -> tuple[floa
     outer, unit = scale / chain.degree, scale / np.linalg.norm(scale)
 
     def multiply(vector: Floats) -> Floats:
-        return outer * (chain.steps @ (vector / scale)) + restart * (unit @ vector) * unit
+        return outer * product(chain.steps, vector / scale) + restart * (unit @ vector) * unit
 
     operator = LinearOperator((chain.size,) * 2, multiply, dtype=float)
     if chain.size <= DENSE_SIZE:

@@ -197,3 +197,12 @@ def test_covers_prove_nothing_above_the_goal_that_they_were_found_for(monkeypatc
     monkeypatch.setitem(BOUNDS, MAXIMUM, {name: BOUNDS[MAXIMUM][name] for name in ("relaxation", "probing")})
     result = hitshort.bmmh(*paths_on_a_clique(3).arguments, k=2, bound=True)
     assert 1 < result.lower_bound <= result.f
+
+
+def test_on_a_large_graph_a_fair_gap_ends_the_search(monkeypatch):
+    case = random_case(3, 150, blue=20)
+    thorough = hitshort.bmah(*case.arguments, k=8, bound=True)
+    monkeypatch.setattr("hitshort.bounds.task.LARGE_GRAPH", 0)
+    quick = hitshort.bmah(*case.arguments, k=8, bound=True)
+    assert quick.g / 1.01 < quick.lower_bound < thorough.lower_bound
+    assert quick.timings["solves"] < thorough.timings["solves"]

@@ -1,18 +1,21 @@
 """Sparse traces, and many edits a round."""
 
 import json
-from itertools import combinations, pairwise
+from itertools import combinations, count, pairwise
 
 import numpy as np
 import pytest
 from conftest import sample
 from drivers import moves_of
-from oracle import case_with_traps, next_moves, random_case, scores_for
+from oracle import case_with_traps, clustered_case, next_moves, random_case, scores_for
 
 import hitshort
 from hitshort.engine import forecast
+from hitshort.engine.system import System
+from hitshort.errors import Interrupted
 from hitshort.linalg import effort
 from hitshort.methods import METHODS, batch, greedy, rounds
+from hitshort.runs import evaluate
 
 KARATE = sample("karate")
 pytestmark = pytest.mark.usefixtures("small_rounds")
@@ -167,3 +170,49 @@ def test_a_round_counts_the_edits_that_a_node_has_already():
     hubs = [f"hub {hub}" for hub in range(200)]
     result = hitshort.bmah(edges, reds, k=450, method="batch", candidates=hubs, max_per_node=3)
     assert result.trace["g"].count() < 100 and result.trace["red"].value_counts().max() == 3
+
+
+def test_reverse_blue_ends_come_in_rounds_too(shortfalls):
+    case = random_case(1, 200, blue=100)
+    hitshort.bmah(*case.arguments, k=80, method="batch")
+    forward_rounds = len(shortfalls)
+    found, best = (
+        hitshort.bmah(*case.arguments, k=80, method=name, blue_end="reverse") for name in ("batch", "greedy")
+    )
+    back = case.hitting_times(case.linked(found.shortcuts), case.labels == "red")[case.blue]
+    assert (found.reverse["g"], found.reverse["f"]) == pytest.approx((back.mean(), back.max()), rel=1e-8)
+    assert found.reverse["g"] <= 1.01 * best.reverse["g"] and len(shortfalls) > 2 * forward_rounds
+
+
+@pytest.mark.parametrize("method", ["greedy", "batch"])
+@pytest.mark.parametrize("fatal_update", range(6, 10))
+def test_the_reverse_times_are_those_of_the_shortcuts_kept_after_an_interrupt(monkeypatch, method, fatal_update):
+    case, apply, calls = random_case(1, 40, blue=20), System.apply, count(1)
+
+    def interrupted(system, update):
+        if next(calls) == fatal_update:
+            raise KeyboardInterrupt
+        apply(system, update)
+
+    monkeypatch.setattr(batch, "COMPILER_COST", effort.COMPILER_COST)
+    monkeypatch.setattr(System, "apply", interrupted)
+    with pytest.raises(Interrupted) as caught:
+        hitshort.bmah(*case.arguments, k=5 if method == "batch" else 9, method=method, blue_end="reverse")
+    result = caught.value.partial
+    back = case.hitting_times(case.linked(result.shortcuts), case.labels == "red")[case.blue]
+    assert result.reverse["g"] == pytest.approx(back.mean(), rel=1e-8)
+
+
+def test_a_long_eval_is_told_of_a_sparse_trace(run, monkeypatch, write):
+    shortcuts = write(run("bmah", *KARATE, "-k", 3).stdout)
+    assert "--trace" not in run("eval", *KARATE, shortcuts).stderr
+    monkeypatch.setattr(evaluate, "MINUTE", 100)
+    assert run("eval", *KARATE, shortcuts).stderr.count("--trace ends") == 1
+
+
+def test_given_edits_are_solved_in_pairs(monkeypatch, approximate_factors):
+    case, pairs, improve = clustered_case(0, 200, directed=False), [], System.improve
+    monkeypatch.setattr(System, "improve", lambda self, nodes, at: pairs.append(nodes) or improve(self, nodes, at))
+    result = hitshort.evaluate(*case.arguments, case.options_after([])[:6], engine="iterative", **case.options)
+    assert_true_where_given(case, result)
+    assert list(map(len, pairs)) == [2, 2, 2]

@@ -13,6 +13,7 @@ import pytest
 import hitshort
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
+from hitshort.read.files.origin import Origin
 from hitshort.read.load import read_graph
 from hitshort.read.tables import integers, rows
 
@@ -366,5 +367,7 @@ def test_the_integer_fast_path_keeps_every_spelling(write, monkeypatch, late):
     monkeypatch.setattr(integers, "HEAD_BYTES", 2500)
     pairs = [(str(node), str(node + 1)) for node in range(1000)] + [("5", late)]
     text = "source\ttarget\n" + "".join(f"{u}\t{v}\n" for u, v in pairs)
-    assert bool(integers.split_off_integers(text.encode())[1]) == (late in ("7", "9223372036854775807"))
+    assert bool(integers.split_off_integers(text.encode(), Origin("edges"))[1]) == (
+        late in ("7", "9223372036854775807")
+    )
     assert pairs_of(write(text)) == pairs

@@ -7,6 +7,7 @@ import math
 from hitshort.linalg.effort import COMPILER_COST, Activity, Effort
 from hitshort.linalg.matrix import MMatrix
 from hitshort.linalg.preconditioners import Preconditioner, PreconditionerError
+from hitshort.machine import fits_in_memory
 
 DIGITS = 9  # of a whole solve
 # In iterations with the diagonal, by symmetry: to make a factor, to gain one digit with it, and one iteration with it.
@@ -14,6 +15,7 @@ FACTOR_ITERATIONS = {True: 350, False: 1500}
 DIGIT_ITERATIONS = {True: 9, False: 28}
 STEP_ITERATIONS = {True: 4, False: 10}
 IMPORT_COST = {True: 3e7, False: COMPILER_COST}
+FACTOR_BYTES = 150  # for each entry of the matrix, while a factor is made
 STALE_SLOWDOWN = 1.2  # solves differ this much anyway
 
 
@@ -68,6 +70,13 @@ class FactorChoice:
 
     def make(self, matrix: MMatrix) -> None:
         self.factor = None  # two need not fit in memory at once
+        if not fits_in_memory(needed := FACTOR_BYTES * matrix.adjacency.nnz):
+            if self._effort.announce:
+                self._effort.announce(
+                    f"with {needed / 2**30:,.1f} GiB more memory, solves would be several times quicker"
+                )
+            self.give_up()
+            return
         self._effort.report(Activity.PRECONDITIONING)
         try:
             self.factor = _approximate_factor(matrix, self._effort)

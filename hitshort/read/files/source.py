@@ -21,13 +21,14 @@ from typing import IO, Any
 import pyarrow as pa
 
 from hitshort.errors import HitshortError
+from hitshort.machine import require_memory
 from hitshort.model.notes import Notes
 from hitshort.read.files import folders, foreign, limits
 from hitshort.read.files.archives import graph_members
 from hitshort.read.files.decoding import to_utf8, wide_encoding
 from hitshort.read.files.origin import Origin
 
-BLOCK = 2**20
+BLOCK, MEMORY_CHECK = 2**20, 2**26
 MAX_LAYERS = 4
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -68,6 +69,9 @@ def open_source(path: str | os.PathLike[str], notes: Notes, member: str = "edges
         files, left = {}, limits.Allowance(origin, limits.INPUT_BYTES)
         for each in paths:
             with nullcontext(sys.stdin.buffer) if each == "-" else open(each, "rb") as stream:
+                size = 0 if each == "-" else os.path.getsize(each)
+                left.check(size)
+                require_memory(2 * size, f"{each}: reading its {size >> 20:,} MiB")
                 files[each] = _read(stream, Origin(each) if is_folder else origin, left)
             left = left.after(len(files[each]))
     except OSError as error:
@@ -153,5 +157,7 @@ def _read(stream: IO[bytes], origin: Origin, allowed: limits.Allowance) -> bytes
             raise origin.error(
                 line, f"is longer than the limit of {limits.LINE_BYTES >> 20} MiB. Put one row on a line"
             )
+        if gathered.tell() % MEMORY_CHECK + len(block) >= MEMORY_CHECK:  # a reader holds at least one more copy
+            require_memory(gathered.tell(), f"{origin.name}: reading it, with {gathered.tell() >> 20:,} MiB so far,")
         gathered.write(block)
     return gathered.getvalue()

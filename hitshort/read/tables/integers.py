@@ -6,13 +6,16 @@ import numpy as np
 import pyarrow as pa
 
 from hitshort.arrays import Ints
+from hitshort.machine import require_memory
 from hitshort.read import texts
+from hitshort.read.files.origin import Origin
 
 HEAD_BYTES = 2**17
+NUMBERING_BYTES = 16  # for each row, while its two ends are given their nodes
 MOST_COLUMNS = 12  # a wider table may be a matrix, which is judged as a whole
 
 
-def split_off_integers(data: bytes) -> tuple[bytes, list[Ints]]:
+def split_off_integers(data: bytes, origin: Origin) -> tuple[bytes, list[Ints]]:
     """The head of the file, and the columns of the rest. If the rest has anything else, all is head."""
     cut = data.find(b"\n", HEAD_BYTES) + 1
     last_line = data[data.rfind(b"\n", 0, max(cut - 1, 0)) + 1 : cut]
@@ -21,7 +24,9 @@ def split_off_integers(data: bytes) -> tuple[bytes, list[Ints]]:
         return data, []
     if len(marks) >= MOST_COLUMNS or b'"' in data[:cut] or not all(last_line.strip(b"\n").split(marks[:1])):
         return data, []
-    columns = _columns(memoryview(data)[cut:], marks[:1].decode(), len(marks) + 1, data.count(b"\n", cut) + 1)
+    rows, width = data.count(b"\n"), len(marks) + 1
+    require_memory((4 * width + NUMBERING_BYTES) * rows, f"{origin.name}: reading its {rows:,} lines")
+    columns = _columns(memoryview(data)[cut:], marks[:1].decode(), width, rows + 1)
     if columns is None:
         return data, []
     # Any other spelling in decimal (007, +7, a space) is longer, so the sizes agree only if there is none.

@@ -12,11 +12,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from hitshort.arrays import Ints, Mask, offsets, ramp
+from hitshort.machine import require_memory
 from hitshort.read import texts
 from hitshort.read.files.origin import Origin
 from hitshort.read.texts import Texts
 
 CHUNK_BYTES = 4 * 2**20
+ROW_BYTES = 70  # beside its text, until its names are numbered
 SAMPLE_ROWS, SAMPLE_CELLS = 200, 2000
 SPACES = " "  # as a separator: any run of spaces and tabs
 WHOLE_LINE = "\n"  # as a separator: none
@@ -128,6 +130,8 @@ def line_chunks(data: bytes) -> Iterator[tuple[int, Texts]]:
 
 def split_rows(data: bytes, separator: str, origin: Origin, first_line: int = 1, lenient: bool = False) -> Rows:
     """With `lenient`, a quote that is never closed counts as an ordinary character."""
+    lines = min(data.count(b"\n"), len(data) // 4)  # blank ones cost nothing
+    require_memory(len(data) + ROW_BYTES * lines, f"{origin.name}: reading its {lines:,} lines")
     splitter = _Splitter(data, separator, origin, first_line, lenient or separator in ("\t", WHOLE_LINE))
     parts = [splitter.split(start, lines) for start, lines in line_chunks(data)]
     shifts = 1 + offsets(np.array([len(part.cells) for part in parts], int))

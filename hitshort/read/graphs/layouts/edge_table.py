@@ -44,7 +44,7 @@ class EdgeTable:
             source = replace(source, data=replace_dicts(source.data, options.weight_column or "weight"))
             options, kind = replace(options, weight_column=None), kind or "dicts"
         if not (source.container or options.weighted or kind == "bip"):
-            head, bulk = split_off_integers(source.data)
+            head, bulk = split_off_integers(source.data, source.origin)
             if bulk and _continues(table := Table.of(replace(source, data=head), separator_of(options)), bulk):
                 return cls(table, options, labelled, source, bulk, kind)
         table = Table.of(source, separator_of(options), partial(names_ends, options))
