@@ -20,7 +20,8 @@ AIMED_SHORTFALL, MOST_SHORTFALL = 0.06, 0.4  # of the forecast. A round that mis
 SHRINKING, GROWTH = 0.5, 3  # the limits of the change in the share, from one round to the next
 RETRY = 8  # greedy steps that cost as much as this many rounds let the share grow e times
 SHORT_OF_TARGET = 0.95  # so that the last edits towards a target are greedy's
-PLANNING_COST = 7e5  # of an edit on paper, in matrix entries read
+# In matrix entries read: an edit on paper, and what a greedy step spends on each possible edit and on each one made.
+PLANNING_COST, CANDIDATE_COST, EARLIER_EDIT_COST = 2e5, 20, 600
 
 
 def choose(search: Search) -> Iterator[Edit]:
@@ -52,7 +53,8 @@ def choose(search: Search) -> Iterator[Edit]:
 def _may_pay(search: Search, times: HittingTimes) -> bool:
     """Rounds need compiled code, which takes a small graph's whole run to load."""
     solves = 1 if times.chain.symmetric else 2
-    greedy_cost = solves * (times.system.engine.solve_cost + SOLVE_OVERHEAD) + 20 * len(times.updates)
+    greedy_cost = solves * (times.system.engine.solve_cost + SOLVE_OVERHEAD)
+    greedy_cost += CANDIDATE_COST * len(times.updates) + EARLIER_EDIT_COST * search.budget / 2
     return search.budget * (greedy_cost - PLANNING_COST) > 2 * COMPILER_COST
 
 

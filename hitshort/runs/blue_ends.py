@@ -170,8 +170,8 @@ class ReverseInRounds(Reverse):
         if self._planned is None:
             self._planned = self._plan()
         blue = next((blue for blue in self._planned if free[blue]), None)
-        if blue is None:
-            return free
+        if blue is None:  # the plan does not know which red nodes there are
+            return super()._preferred(red, free)
         self._planned.remove(blue)
         return np.arange(len(free)) == blue
 

@@ -96,8 +96,16 @@ class _Run:
         is_asked_for = bool(self._choosing.blue_end)
         effort = request.solving.effort(problem.typical_solves, notes.announce)
         effort.while_idle = load_patches
+        certain_k = self._k if self._choosing.until is None else None
         self._answer = Answer(
-            problem, self._room, request.solving, effort, self._blue_end, is_asked_for, self._method.in_rounds, self._k
+            problem,
+            self._room,
+            request.solving,
+            effort,
+            self._blue_end,
+            is_asked_for,
+            self._method.in_rounds,
+            certain_k,
         )
         self.tracer = self._answer.tracer
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracle import case_with_traps, clustered_case, random_case
+from oracle import Case, case_with_traps, clustered_case, random_case
 
 from hitshort.engine import forecast
 from hitshort.engine.system import System
@@ -82,3 +82,13 @@ def test_an_edit_corrects_the_gains_near_it_without_a_rating(monkeypatch, seed):
     ahead.make(ahead.rate(0))
     gains = [dense_mean(problem, [0]) - dense_mean(problem, [0, number]) for number in range(problem.red)]
     np.testing.assert_allclose([ahead.gain(number) for number in range(problem.red)], gains, rtol=1e-5, atol=1e-12)
+
+
+def test_an_edit_in_a_trap_is_seen_from_the_rest_of_it():
+    """Walks go round two rings far more often than a patch is swept. The second holds most of g."""
+    weights, ring = np.zeros((13, 13)), np.roll(np.eye(6), 1, axis=1)
+    weights[:6, :6] = weights[6:12, 6:12] = ring
+    weights[5, 12], weights[11, 12] = 1e-3, 1e-5
+    ahead, problem = prepared(Case(weights, np.array(["red"] * 12 + ["blue"]), {"directed": True, "weighted": True}))
+    ahead.make(ahead.rate(0))
+    assert ahead.fall == pytest.approx(dense_mean(problem, []) - dense_mean(problem, [0]), rel=1e-3)

@@ -140,6 +140,12 @@ def test_a_small_graph_takes_no_round(monkeypatch, shortfalls):
     assert found.shortcuts == best.shortcuts and not shortfalls
 
 
+def test_a_large_budget_takes_rounds_on_any_graph(monkeypatch, shortfalls):
+    monkeypatch.setattr(batch, "COMPILER_COST", effort.COMPILER_COST)
+    result = hitshort.bmah(*random_case(1, 200, blue=60).arguments, k=3000, method="batch")
+    assert shortfalls and result.trace["g"].count() < 300
+
+
 def test_the_queue_gives_each_edit_once_and_in_order(monkeypatch):
     monkeypatch.setattr(rounds, "FIRST_CHUNK", 3)
     priorities = np.random.default_rng(0).integers(0, 9, 60).astype(float)
@@ -182,6 +188,22 @@ def test_reverse_blue_ends_come_in_rounds_too(shortfalls):
     back = case.hitting_times(case.linked(found.shortcuts), case.labels == "red")[case.blue]
     assert (found.reverse["g"], found.reverse["f"]) == pytest.approx((back.mean(), back.max()), rel=1e-8)
     assert found.reverse["g"] <= 1.01 * best.reverse["g"] and len(shortfalls) > 2 * forward_rounds
+
+
+def test_reverse_blue_ends_for_one_red_node_stay_good():
+    case = random_case(1, 200, blue=100)
+    found, best = (
+        hitshort.bmah(*case.arguments, k=60, method=name, blue_end="reverse", candidates=[case.red[0]]).reverse["g"]
+        for name in ("batch", "greedy")
+    )
+    assert found <= 1.002 * best
+
+
+def test_no_reverse_blue_end_is_planned_for_a_k_that_only_caps_a_target():
+    stages, case = set(), random_case(1, 200, blue=100)
+    options = {"k": 900, "until": "90%", "method": "batch", "blue_end": "reverse"}
+    hitshort.bmah(*case.arguments, progress=lambda stage, *_: stages.add(stage), **options)
+    assert "shortcuts" in stages and "blue ends" not in stages
 
 
 @pytest.mark.parametrize("method", ["greedy", "batch"])
