@@ -67,14 +67,16 @@ class Forecast:
         excess = max(inside @ onward_cost[: len(inside)] + self._scale * (residual @ self._excess[nodes]), 0)
         near = residual / self._diagonal[nodes]  # the walks that have left stand on the rim at least once
         near[: len(inside)] += inside
+        known_entry = 0.0
+        if self._symmetric:
+            known_entry = self._excess[update.j] / self._drops[number] - 1 / update.weight  # see `_lower_times`
+            near *= self._returns(update.j, known_entry, near[0], excess, near @ onward_cost)
+            self._excess[update.j] = min(self._excess[update.j], excess / self._scale)
         far = max(float(excess - near @ onward_cost), 0) / (self._mean_excess - self.fall)
         entry = near[nodes == update.i].sum() + far * self._scale * self._adjoint[update.i]  # M[j,i]
         saving = excess + update.spared_cost
-        divisor = 1 / update.weight + max(entry, 0)
-        if self._symmetric:  # `_lower_times` has kept it current
-            divisor = max(divisor, self._excess[update.j] / self._drops[number])
-            self._excess[update.j] = min(self._excess[update.j], excess / self._scale)
-        self._drops[number] = min(self._drops[number], saving / divisor / self._scale)
+        drop = saving / (1 / update.weight + max(entry, known_entry, 0))
+        self._drops[number] = min(self._drops[number], drop / self._scale)
         self.rated_drops[number] = self._scale * self._drops[number]
         return Rating(number, nodes, near, far, saving)
 
@@ -94,6 +96,14 @@ class Forecast:
             self._diagonal[update.i] += update.weight
         else:
             row_values(self._adjacency, update.i)[neighbours(self._adjacency, update.i) == update.j] = 0
+
+    def _returns(self, node: int, entry: float, near_entry: float, excess: float, near_excess: float) -> float:
+        """The multiple of a patch's row that gives a known M[j,j]. Walks return to a hub from beyond any patch."""
+        share = self._scale * self._adjoint[node] / (self._mean_excess - self.fall)
+        own, wanted = near_entry - share * near_excess, entry - share * excess
+        if not 0 < own < wanted or not 0 < near_excess < excess:
+            return 1.0
+        return min(wanted / own, excess / near_excess)
 
     def _lower_times(self, rating: Rating, t: float) -> None:
         """Where L is symmetric the row is the column too. It corrects u and M[r,r], and so the drops, on the patch."""

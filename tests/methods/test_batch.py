@@ -117,6 +117,15 @@ def test_edits_in_one_cluster_do_not_hold_up_a_round(monkeypatch, shortfalls):
     assert found.g <= 1.01 * best.g and found.trace["g"].count() < 20 and max(shortfalls) < 0.1
 
 
+def test_hubs_that_no_patch_can_hold_get_their_share(shortfalls):
+    edges = [(f"hub {hub}", f"{hub}.{leaf}") for hub in range(8) for leaf in range(150 + 60 * hub)]
+    edges += [(f"hub {hub}", f"hub {hub + 1}") for hub in range(7)]
+    reds = {node for edge in edges for node in edge}
+    edges += [(f"hub {hub}", f"blue {blue}") for hub in range(8) for blue in range(20)] + [*pairwise(range(300))]
+    found, best = (hitshort.bmah(edges, reds, k=400, method=method).g for method in ("batch", "greedy"))
+    assert found <= 1.001 * best and max(shortfalls) < 0.01
+
+
 def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away(monkeypatch, shortfalls):
     """Each of 300 brooms has more twigs than a patch can hold, and one edit there takes most of their gains."""
     monkeypatch.setattr(forecast, "FIRST_PATCH", 1)
