@@ -90,7 +90,6 @@ def everyday():
             "with --bound": tool("bmah", folder, "-k", 20, "--bound"),
             "with swaps": tool("bmah", folder, "-k", 20, "--method", "swaps"),
             "bmmh -k 20": tool("bmmh", folder, "-k", 20),
-            "bmmh with --bound": tool("bmmh", folder, "-k", 20, "--bound"),
             "batch -k 5000": tool("bmah", folder, *batch, "-o", saved),
             "with --blue-end nearest": tool("bmah", folder, *batch, "--blue-end", "nearest"),
             "with --blue-end reverse": tool("bmah", folder, *batch, "--blue-end", "reverse"),
@@ -206,7 +205,7 @@ def budgets():
     """The unit is `bmah -k 20` on the social graph."""
     social, saved = large("social"), HERE / "graphs" / "batch.csv"
     unit, kept, reported, batch, ends, directed, scipy, worst = interleaved(
-        5,
+        3,
         unit=tool("bmah", social, "-k", 20),
         checkpoints=tool("bmah", social, "-k", 20, "-o", saved.with_stem("unit")),
         report=tool("bmah", social, "-k", 20, "--report", saved.with_suffix(".html")),

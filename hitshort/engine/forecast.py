@@ -23,7 +23,7 @@ FIRST_PATCH, LARGEST_PATCH, PATCH_GROWTH = 500, 32_000, 4  # in entries of A
 CLUSTER_NODES = 250  # a patch that reaches fewer meets the same ones again and again
 THIN_RIM = 0.5  # in nodes, for each one inside
 FEW_WALKS = 0.25  # the share that may leave a patch that is large enough
-LEAST_SCALE = 1e-6
+LEAST_SCALE, TINY = 1e-6, 1e-150
 
 
 class Rating(NamedTuple):
@@ -67,18 +67,23 @@ class Forecast:
         excess = max(inside @ onward_cost[: len(inside)] + self._scale * (residual @ self._excess[nodes]), 0)
         near = residual / self._diagonal[nodes]  # the walks that have left stand on the rim at least once
         near[: len(inside)] += inside
-        known_entry = 0.0
+        far_excess = max(float(excess - near @ onward_cost), 0)  # the part of u[j] that lies beyond the patch
+        share = self._scale * float(self._adjoint[update.i]) / (self._mean_excess - self.fall)  # w[i] / p'u
+        entry = float(near[nodes == update.i].sum()) + share * far_excess  # M[j,i]
         if self._symmetric:
             known_entry = self._excess[update.j] / self._drops[number] - 1 / update.weight  # see `_lower_times`
-            near *= self._returns(update.j, known_entry, near[0], excess, near @ onward_cost)
+            if known_entry > entry:  # walks return from beyond the patch, as they do to a hub
+                shape = _shape_of_returns(near, residual, len(inside))
+                cost = float(shape @ onward_cost)
+                returns = min((known_entry - entry) / max(1 - share * cost, TINY), far_excess / max(cost, TINY))
+                near += returns * shape
+                far_excess, entry = far_excess - returns * cost, known_entry
             self._excess[update.j] = min(self._excess[update.j], excess / self._scale)
-        far = max(float(excess - near @ onward_cost), 0) / (self._mean_excess - self.fall)
-        entry = near[nodes == update.i].sum() + far * self._scale * self._adjoint[update.i]  # M[j,i]
         saving = excess + update.spared_cost
-        drop = saving / (1 / update.weight + max(entry, known_entry, 0))
+        drop = saving / (1 / update.weight + max(entry, 0))
         self._drops[number] = min(self._drops[number], drop / self._scale)
         self.rated_drops[number] = self._scale * self._drops[number]
-        return Rating(number, nodes, near, far, saving)
+        return Rating(number, nodes, near, far_excess / (self._mean_excess - self.fall), saving)
 
     def make(self, rating: Rating) -> None:
         """The edit that was rated last. Its gain must be above 0."""
@@ -96,14 +101,6 @@ class Forecast:
             self._diagonal[update.i] += update.weight
         else:
             row_values(self._adjacency, update.i)[neighbours(self._adjacency, update.i) == update.j] = 0
-
-    def _returns(self, node: int, entry: float, near_entry: float, excess: float, near_excess: float) -> float:
-        """The multiple of a patch's row that gives a known M[j,j]. Walks return to a hub from beyond any patch."""
-        share = self._scale * self._adjoint[node] / (self._mean_excess - self.fall)
-        own, wanted = near_entry - share * near_excess, entry - share * excess
-        if not 0 < own < wanted or not 0 < near_excess < excess:
-            return 1.0
-        return min(wanted / own, excess / near_excess)
 
     def _lower_times(self, rating: Rating, t: float) -> None:
         """Where L is symmetric the row is the column too. It corrects u and M[r,r], and so the drops, on the patch."""
@@ -127,6 +124,13 @@ class Forecast:
             if has_run_out or size >= LARGEST_PATCH or not _do_walks_return(patch, residual):
                 return patch.nodes, inside, residual
             size *= PATCH_GROWTH
+
+
+def _shape_of_returns(near: Floats, residual: Floats, members: int) -> Floats:
+    """1 on the nodes that are at least as near as where the walks typically leave the patch, and less on the others."""
+    leaving = residual[members:]
+    typical = leaving @ near[members:] / max(leaving.sum(), TINY)
+    return np.clip(near / max(typical, TINY), 0, 1)
 
 
 def _do_walks_return(patch: Patch, residual: Floats) -> bool:

@@ -16,7 +16,7 @@ from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
 
 FIRST_SHARE, MOST_SHARE = 0.03, 0.3
-AIMED_SHORTFALL, MOST_SHORTFALL = 0.06, 0.4  # of the forecast. A round that misses more is thrown away.
+AIMED_SHORTFALL, MOST_SHORTFALL = 0.06, 0.25  # of the forecast. A round that misses more is thrown away.
 SHRINKING, GROWTH = 0.5, 3  # the limits of the change in the share, from one round to the next
 RETRY = 8  # greedy steps that cost as much as this many rounds let the share grow e times
 SHORT_OF_TARGET = 0.95  # so that the last edits towards a target are greedy's

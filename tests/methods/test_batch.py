@@ -126,10 +126,13 @@ def test_hubs_that_no_patch_can_hold_get_their_share(shortfalls):
     assert found <= 1.001 * best and max(shortfalls) < 0.01
 
 
-def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away(monkeypatch, shortfalls):
+@pytest.mark.parametrize("is_blind", [False, True])
+def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away(monkeypatch, shortfalls, is_blind):
     """Each of 300 brooms has more twigs than a patch can hold, and one edit there takes most of their gains."""
     monkeypatch.setattr(forecast, "FIRST_PATCH", 1)
     monkeypatch.setattr(forecast, "LARGEST_PATCH", 1)
+    if is_blind:
+        monkeypatch.setattr(forecast, "_shape_of_returns", lambda near, *_: 0 * near)
     edges = [("blue", "other")]
     for broom in range(300):
         handle = ["blue", *(f"{broom}.{at}" for at in range(20 + broom // 6))]
@@ -139,7 +142,7 @@ def test_a_round_whose_edits_get_in_each_others_way_is_thrown_away(monkeypatch, 
     found, best = (
         hitshort.bmah(edges, reds, k=40, method=method, candidates=twigs).g for method in ("batch", "greedy")
     )
-    assert found <= 1.01 * best and max(shortfalls) > batch.MOST_SHORTFALL
+    assert found <= 1.01 * best and (max(shortfalls) > batch.MOST_SHORTFALL) == is_blind
 
 
 def test_a_small_graph_takes_no_round(monkeypatch, shortfalls):
