@@ -48,7 +48,7 @@ def require_memory(more: float, subject: str) -> None:
     if not fits_in_memory(more):
         raise HitshortError(
             f"{subject} needs at least {(_own_memory() + more) / 2**30:,.2f} GiB of memory, and this machine or job "
-            f"has {_memory_ceiling() / 2**30:,.2f} GiB. A whole run takes from 80 to 300 bytes an edge. "
+            f"has {_memory_ceiling() / 2**30:,.2f} GiB. A whole run takes 80 bytes an edge or more. "
             "Use a larger machine, or a part of the graph"
         )
 
