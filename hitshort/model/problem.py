@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, diagonal_of, entry, entry_rows, neighbours, top_rows
+from hitshort.arrays import Floats, Ints, Mask, Sparse, diagonal_of, entry, entry_rows, neighbours, rearranged, top_rows
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.linalg.effort import TYPICAL_COLUMNS
+from hitshort.linalg.reachability import induced
 from hitshort.model.edit import Edit
 from hitshort.model.notes import counted
 from hitshort.model.options import Feature
@@ -115,6 +116,25 @@ class Problem:
         added = sp.csr_array((weights, (tails, heads)), self.graph.shape, float)
         removed = sp.csr_array((np.array(weights)[olds >= 0], (tails[olds >= 0], olds[olds >= 0])), self.graph.shape)
         return (self.graph - removed + (added if self.directed else added + added.T)).sorted_indices()
+
+    def without_stranded(self, reaches: Mask) -> Problem:
+        """With only these nodes. It must come before any edit is given."""
+        kept = np.flatnonzero(reaches)
+        red, first_blue = kept.searchsorted([self.red, self.first_blue]).tolist()
+        lost = rearranged(self.graph, lambda graph: graph[:, ~reaches][kept[:first_blue]])
+        weights = np.ones(self.red) if self.start_weights is None else self.start_weights
+        return replace(
+            self,
+            start_weights=None if self.start_weights is None else weights[kept[:red]],
+            costs=None if self.costs is None else self.costs[kept[:first_blue]],
+            graph=induced(self.graph, kept),
+            red=red,
+            neutral=first_blue - red,
+            stranded=self.size - len(kept),
+            stranded_red=self.red - red,
+            stranded_share=float(weights[~reaches[: self.red]].sum() / weights.sum()),
+            stranded_arcs=lost if lost.nnz else None,
+        )
 
     def possible_ends(self, red: int) -> Mask:
         """Over the blue nodes: those that `red` may be linked to, leaving shortcuts aside."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Ints, Mask, Sparse, rearranged, renumbering
-from hitshort.linalg.reachability import can_reach, induced
+from hitshort.arrays import Ints, Sparse, renumbering
+from hitshort.linalg.reachability import can_reach
 from hitshort.model.notes import Notes, counted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
@@ -77,28 +77,9 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
         )
         if problem.start_weights is not None and not problem.start_weights[reaches[: problem.red]].any():
             raise edges.origin.error(None, "every red node with a start weight is stranded. Use --stop to count them")
-        problem, nodes = _without_stranded(problem, reaches), np.concatenate([nodes[reaches], stranded])
+        problem, nodes = problem.without_stranded(reaches), np.concatenate([nodes[reaches], stranded])
     _note_crossing(problem, edges, notes)
     return problem, Names.of(edges, nodes)
-
-
-def _without_stranded(whole: Problem, reaches: Mask) -> Problem:
-    kept = np.flatnonzero(reaches)
-    red, first_blue = kept.searchsorted([whole.red, whole.first_blue]).tolist()
-    lost = rearranged(whole.graph, lambda graph: graph[:, ~reaches][kept[:first_blue]])
-    weights = np.ones(whole.red) if whole.start_weights is None else whole.start_weights
-    return replace(
-        whole,
-        start_weights=None if whole.start_weights is None else weights[kept[:red]],
-        costs=None if whole.costs is None else whole.costs[kept[:first_blue]],
-        graph=induced(whole.graph, kept),
-        red=red,
-        neutral=first_blue - red,
-        stranded=whole.size - len(kept),
-        stranded_red=whole.red - red,
-        stranded_share=float(weights[~reaches[: whole.red]].sum() / weights.sum()),
-        stranded_arcs=lost if lost.nnz else None,
-    )
 
 
 def _note_crossing(problem: Problem, edges: Edges, notes: Notes) -> None:

@@ -14,7 +14,7 @@ from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.result import Step
-from hitshort.runs.reach import reach_past_stranded, reach_with_stop, solved_lost_share
+from hitshort.runs.reach import chances_to_be_lost, reach_past_stranded, reach_with_stop
 
 LOOKAHEAD = 8  # given edits, among which to find a column to solve beside the present one
 
@@ -116,4 +116,4 @@ class Tracer:
 
     def _lost_share(self, counts: Ints) -> float:
         with self.system_trial() as system:
-            return solved_lost_share(self._problem, system, counts)
+            return self._problem.chain.mean(chances_to_be_lost(self._problem, system, counts))
