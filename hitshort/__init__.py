@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 from hitshort.errors import HitshortError
 
 if TYPE_CHECKING:
-    from hitshort.api import bmah, bmmh, compare, evaluate, info, split
+    from hitshort.api import bmah, bmmh, compare, evaluate, info, measure, split
     from hitshort.result import Comparison, Result
 
 __version__ = "0.1.0"
-__all__ = ["Comparison", "HitshortError", "Result", "bmah", "bmmh", "compare", "evaluate", "info", "split"]
+__all__ = ["Comparison", "HitshortError", "Result", "bmah", "bmmh", "compare", "evaluate", "info", "measure", "split"]
 
 
 def __getattr__(name: str) -> Any:

@@ -39,18 +39,30 @@ def available_memory() -> int:
 
 
 def fits_in_memory(more: float) -> bool:
-    """Whether the process can take that many more bytes without being killed. Only Linux is known to kill for it."""
-    return more < SMALL_NEED or _own_memory() + more <= _memory_ceiling()
+    """Whether the process can take that many more bytes. Only Linux is known to kill for it, or to refuse."""
+    if more < SMALL_NEED:
+        return True
+    used, ceiling = _tightest_limit()
+    return used + more <= ceiling
 
 
 def require_memory(more: float, subject: str) -> None:
     """`more` must be a low estimate, so that nothing is refused which could have run."""
     if not fits_in_memory(more):
+        used, ceiling = _tightest_limit()
         raise HitshortError(
-            f"{subject} needs at least {(_own_memory() + more) / 2**30:,.2f} GiB of memory, and this machine or job "
-            f"has {_memory_ceiling() / 2**30:,.2f} GiB. A whole run takes 80 bytes an edge or more. "
+            f"{subject} needs at least {(used + more) / 2**30:,.2f} GiB of memory, and this machine or job has "
+            f"{ceiling / 2**30:,.2f} GiB. A whole run takes 80 bytes an edge or more. "
             "Use a larger machine, or a part of the graph"
         )
+
+
+def _tightest_limit() -> tuple[float, float]:
+    """The bytes that count against it so far, and the limit."""
+    used, ceiling = _own_memory(), _memory_ceiling()
+    if address_space_left() < ceiling - used:
+        return address_space_limit() - address_space_left(), address_space_limit()
+    return used, ceiling
 
 
 def _physical_memory() -> int:
@@ -65,7 +77,7 @@ def _physical_memory() -> int:
 def _memory_ceiling() -> float:
     """With swap, which is slow but lets a run end."""
     swap = _kilobytes(MEMORY_INFO, "SwapTotal")
-    return math.inf if swap is None else min(_physical_memory() + 1024 * swap, address_space_limit())
+    return math.inf if swap is None else _physical_memory() + 1024 * swap
 
 
 def _own_memory() -> int:

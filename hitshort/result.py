@@ -93,6 +93,8 @@ class Result(RunResult, _Shown):
         That k, without the given edits.
     reach : dict
         The share of walks that arrive at blue, "before" and "after".
+    within : dict
+        With `within`: "steps", and the share of walks that arrive in so many, "before" and "after".
     quality, interval, per_node, reverse
         None without `min_quality`, `estimate`, `per_node` and `blue_end="reverse"`.
     objective, method, parameters, graph, notes

@@ -24,7 +24,7 @@ LAYERS = [
 ]  # fmt: skip
 READ_LAYERS = [
     "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials",
-    "explanations doubts", "choice", "network value_tables", "node_values", "walk", "assemble edits", "load",
+    "explanations doubts", "choice", "network value_tables", "node_values", "walk", "assemble edits grouped", "load",
 ]  # fmt: skip
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from hitshort.errors import Interrupted, OptionError, RunError
 from hitshort.model.details import Details
+from hitshort.model.measurement import Measurement
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.option import flag
@@ -31,16 +32,18 @@ from hitshort.model.problem import Problem
 from hitshort.model.result import OutputTable, RunComparison, RunResult
 from hitshort.read.assemble import whole_graph
 from hitshort.read.files.source import is_path
-from hitshort.read.load import Edits, load, read_graph, read_labelled
+from hitshort.read.load import Edits, load, load_grouped, read_graph, read_labelled
 from hitshort.read.objects.graphs import is_directed_object
 from hitshort.runs import compare as comparing
 from hitshort.runs.choose import Request, choose
 from hitshort.runs.evaluate import estimate as estimate_by_walks
 from hitshort.runs.evaluate import evaluate_exactly
 from hitshort.runs.info import describe
+from hitshort.runs.measure import measure as measure_groups
 from hitshort.write import extras
 
 Outcome = TypeVar("Outcome", RunResult, RunComparison)
+AnyOutcome = TypeVar("AnyOutcome", RunResult, RunComparison, Measurement)
 Options = dict[str, Any]  # by keyword, the graph and the groups included
 
 
@@ -54,7 +57,7 @@ class Caller:
 LIBRARY = Caller()
 
 
-def with_files(call: Callable[[Options, Caller], Outcome], options: Options) -> Outcome:
+def with_files(call: Callable[[Options, Caller], AnyOutcome], options: Options) -> AnyOutcome:
     """The library's way with the keywords that name files to write."""
     named = {flag(name): options.pop(name, None) for name in ("plot", "report", "write_graph")}
     paths = {option: os.fspath(path) for option, path in named.items() if path is not None}
@@ -91,7 +94,7 @@ def evaluate(options: Options, caller: Caller) -> RunResult:
     if estimate and per_node:
         raise OptionError("--estimate gives only the mean, so it does not go with --per-node")
     if solving.scheduler is not None and not estimate:
-        raise OptionError("--scheduler has no meaning without --estimate: only sampling and `compare` run on a cluster")
+        raise OptionError("--scheduler has no meaning without --estimate: an exact `eval` runs on this machine")
 
     def run(problem: Problem, solving: Solving, notes: Notes) -> RunResult:
         if estimate:
@@ -115,6 +118,13 @@ def compare(options: Options, caller: Caller) -> RunComparison:
         return comparing.compare(problem, names, repeats, choosing, solving, tuning, notes)
 
     return _on_problem(run, options, caller, reading, solving, _edits(choosing))
+
+
+def measure(options: Options, caller: Caller) -> Measurement:
+    reading, solving = _sorted(options, ["only"], ReadOptions, Solving)
+    notes, only = Notes(reading.strict, caller.announce), () if options["only"] is None else options["only"]
+    solving.report("reading", 0, None)
+    return measure_groups(load_grouped(options["graph"], options["groups"], reading, only, notes), solving, notes)
 
 
 def info(options: Options) -> dict[str, Any]:
@@ -175,6 +185,7 @@ def _on_problem(
         problem=loaded.problem,
         names=loaded.names,
         facts=loaded.facts,
+        groups=loaded.names.groups,
         network=loaded.as_read.network if loaded.as_read else None,
         inputs=[os.path.abspath(path) for path in _inputs(options)],
         raw_ids=reading.raw_ids,

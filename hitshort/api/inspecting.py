@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from hitshort.api import calls
-from hitshort.api.keywords import EvaluateKeywords, ReadKeywords, arguments, takes
+from hitshort.api.keywords import EvaluateKeywords, MeasureKeywords, OneOrMore, ReadKeywords, arguments, takes
 from hitshort.result import Result, public_result
 
 if TYPE_CHECKING:
+    import pandas as pd
     from typing_extensions import Unpack
 
 
@@ -49,6 +50,37 @@ def evaluate(
         evaluate, options, graph=graph, groups=groups, shortcuts=shortcuts, per_node=per_node, estimate=estimate
     )
     return public_result(calls.with_files(calls.evaluate, given))
+
+
+@takes(MeasureKeywords)
+def measure(
+    graph: Any, groups: Any = None, *, only: OneOrMore | None = None, **options: Unpack[MeasureKeywords]
+) -> pd.DataFrame:
+    """The walks from each group to each other one, and to all the others, "*".
+
+    Parameters
+    ----------
+    graph : path, table, matrix, list of pairs, or a NetworkX or igraph graph
+        A table may be pandas, polars or Arrow, and a matrix dense or sparse.
+    groups : path, table, mapping from node to label, set of red nodes, or attribute name
+        None if the graph holds them. For a matrix or a graph object, also a label for each node in order.
+    only : label, or list of labels
+        The groups to measure. By default all.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Columns from, to, starts, g, f, sd, reach, and with `within` that too. The notes are in `.attrs["notes"]`.
+
+    Examples
+    --------
+    >>> hitshort.measure([(1, 2), (2, 3)], {1: "a", 2: "a", 3: "b"})[["from", "to", "g"]].values.tolist()
+    [['a', 'b', 3.5], ['a', '*', 3.5], ['b', 'a', 1.0], ['b', '*', 1.0]]
+    """
+    measurement = calls.with_files(calls.measure, arguments(measure, options, graph=graph, groups=groups, only=only))
+    frame = measurement.table().frame()
+    frame.attrs["notes"] = measurement.notes
+    return frame
 
 
 @takes(ReadKeywords)

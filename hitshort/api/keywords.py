@@ -18,19 +18,16 @@ Column: TypeAlias = str | int  # a name, or a number from 1
 OneOrMore: TypeAlias = str | int | Iterable[Any]
 Unlabelled: TypeAlias = Literal["red", "blue", "drop"]
 Engine: TypeAlias = Literal["auto", "direct", "iterative"]
-BlueEnd: TypeAlias = Literal["spread", "nearest", "reverse"]
+BlueEnd: TypeAlias = Literal["spread", "nearest", "similar", "reverse"]
 Schedule: TypeAlias = Literal["adaptive", "hoeffding"]
 Trace: TypeAlias = Literal["all", "ends"] | int
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class ReadKeywords(TypedDict, total=False):
-    red: OneOrMore | None
-    blue: OneOrMore | None
+class _FileKeywords(TypedDict, total=False):
     group_column: Column | None
     id_column: Column | None
-    label_column: Column | None
     unlabelled: Unlabelled | None
     directed: bool | None
     weighted: bool | None
@@ -49,19 +46,29 @@ class ReadKeywords(TypedDict, total=False):
     raw_ids: bool | None
 
 
-class SolveKeywords(ReadKeywords, total=False):
+class ReadKeywords(_FileKeywords, total=False):
+    red: OneOrMore | None
+    blue: OneOrMore | None
+    label_column: Column | None
+
+
+class MeasureKeywords(_FileKeywords, total=False):
     start: Any
     start_column: Column | None
     cost: Any
     cost_column: Column | None
-    shortcut_weight: float | None
+    within: int | None
     engine: Engine | None
-    seed: int | None
     jobs: int | None
     scheduler: str | None
-    trace: Trace | None
     progress: Progress | None
     plot: Path | None
+
+
+class SolveKeywords(MeasureKeywords, ReadKeywords, total=False):
+    shortcut_weight: float | None
+    seed: int | None
+    trace: Trace | None
     report: Path | None
     epsilon: float | None
     delta: float | None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from hitshort import __version__
-from hitshort.cli import choose, compare, evaluate, info, split
+from hitshort.cli import choose, compare, evaluate, info, measure, split
 from hitshort.cli.process import Commands
 
 
@@ -21,6 +21,7 @@ def main() -> None:
 
     \b
     Examples:
+      hitshort measure edges.tsv parts.tsv
       hitshort bmah edges.tsv parts.tsv -k 20
       hitshort bmmh edges.tsv parts.tsv -k 20 --bound -o shortcuts.csv
       hitshort eval edges.tsv parts.tsv shortcuts.csv
@@ -29,5 +30,7 @@ def main() -> None:
     """
 
 
-for command in (choose.bmah, choose.bmmh, evaluate.command, compare.command, info.command, split.command):
-    main.add_command(command)
+main.add_command(choose.bmah)
+main.add_command(choose.bmmh)
+for module in (evaluate, measure, compare, info, split):
+    main.add_command(module.command)

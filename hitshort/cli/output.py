@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import select
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -51,7 +52,7 @@ class Output:
         if self.form == "json":
             return documents.dumps(document())
         if self.form == "table":
-            return tables.aligned(table, self._raw_ids)
+            return tables.aligned(table, self._raw_ids, shutil.get_terminal_size().columns if self._terminal else None)
         return tables.delimited(table, "\t" if self.form == "tsv" else ",", self._raw_ids, self._terminal)
 
     def write(self, text: str, partial: bool = False) -> None:

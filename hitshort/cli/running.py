@@ -45,7 +45,10 @@ def run(function: Callable[[Options, Caller], RunResult | RunComparison], option
 
 def _rendered(outcome: RunResult | RunComparison, output: Output) -> str:
     if isinstance(outcome, RunResult):
-        return output.render(outcome.table(), lambda: documents.of_result(outcome))
+        is_trace_table = output.form == "table" and outcome.node_times is None
+        return output.render(
+            outcome.full_trace_rows() if is_trace_table else outcome.table(), lambda: documents.of_result(outcome)
+        )
     table = outcome.ranking_rows() if output.form == "table" else outcome.table()
     return output.render(table, lambda: documents.of_comparison(outcome))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from hitshort.arrays import Ints
 from hitshort.model.edit import Edit
@@ -18,10 +18,19 @@ class Naming(Protocol):
     def labels_of(self, nodes: Ints) -> list[str] | None: ...
 
 
+class GroupNames(NamedTuple):
+    """The labels of each colour's nodes."""
+
+    red: Sequence[str] = ("red",)
+    neutral: Sequence[str] = ()
+    blue: Sequence[str] = ("blue",)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Details:
     problem: Problem
     names: Naming
+    groups: GroupNames
     facts: dict[str, str]  # how the files were understood
     network: Callable[[], Network] | None  # None if the file's own form was not kept
     raw_ids: bool

@@ -22,3 +22,8 @@ def unescape_formula(cell: str) -> str:
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def short(value: object, letters: int = 180) -> str:
+    spelt = str(value)
+    return spelt if len(spelt) <= letters else spelt[: letters - 1] + "…"

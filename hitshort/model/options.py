@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import Enum
 from fractions import Fraction
 from typing import Any
@@ -30,7 +30,7 @@ from hitshort.model.option import (
 )
 
 ENGINES = ("auto", "direct", "iterative")
-BLUE_ENDS = ("spread", "nearest", "reverse")
+BLUE_ENDS = ("spread", "nearest", "similar", "reverse")
 SCHEDULES = ("adaptive", "hoeffding")
 UNLABELLED = ("red", "blue", "drop")
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " ", "ctrl-a": "\x01"}
@@ -160,12 +160,15 @@ class ReadOptions(GraphOptions, GroupOptions, NodeOptions):
 
 @dataclass(frozen=True)
 class Solving:
+    within: int | None = option(
+        WALK, Whole(metavar="T", least=1), "Also give the share of walks that arrive in at most T steps."
+    )
     shortcut_weight: float = option(SOLVING, Real("W"), "The weight of a shortcut. [default: 1]", default=1.0)
     engine: str = option(SOLVING, OneOf(choices=ENGINES), "Both are exact. [default: auto]", default="auto")
     seed: int = option(SOLVING, Whole(least=0), "Seed for all that is random. [default: 0]", default=0)
     jobs: int | None = option(SOLVING, Whole(least=1), "Local cores to use. [default: all]")
     scheduler: str | None = option(
-        SOLVING, Values("ADDRESS"), "Run walks, or the runs of compare, on this Dask cluster."
+        SOLVING, Values("ADDRESS"), "Run walks, the runs of compare, or the groups of measure on this Dask cluster."
     )
     trace: str | int | None = option(
         OUTPUT,
@@ -192,6 +195,11 @@ class Solving:
         from hitshort.machine import available_cores
 
         return self.jobs or available_cores()
+
+    def for_a_task(self) -> Solving:
+        """One of several. They run one at a time, on all cores, unless --jobs or --scheduler says otherwise."""
+        is_parallel = self.jobs is not None or self.scheduler is not None
+        return replace(self, jobs=1 if is_parallel else None, scheduler=None, progress=None, checkpoint=None)
 
     def effort(self, expected_solves: int, announce: Callable[[str], None] | None = None) -> Effort:
         return Effort(self.cores, expected_solves, self.progress, announce)
@@ -311,17 +319,24 @@ class Evaluating:
 
 
 @dataclass(frozen=True)
+class Measuring:
+    only: Sequence[Any] = option(MAIN, LABELS, "Only these groups. Repeatable.", default=())
+
+
+@dataclass(frozen=True)
 class ExtraFiles:
     """What a result may be written as, besides its table."""
 
     report: Any = option(MAIN, FILE, "Write one HTML page that explains the result.")
-    plot: Any = option(OUTPUT, FILE, "Draw g and f against k, as .png, .svg or .pdf.")
+    plot: Any = option(OUTPUT, FILE, "Draw the result, as .png, .svg or .pdf.")
     write_graph: Any = option(
         OUTPUT, FILE, "Write the graph after the edits, as .csv, .tsv, .graphml, .gml, .gexf or .json."
     )
 
 
-OPTIONS = declared(Choosing, Evaluating, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles)
+OPTIONS = declared(
+    Choosing, Evaluating, Measuring, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles
+)
 ESTIMATE_PARAMETERS = tuple(declared(Sampling))
 INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance", "start", "cost")  # they name files
 

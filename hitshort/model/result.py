@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-FIGURES = dict.fromkeys(("g", "f", "before", "after", "seconds"), float) | dict.fromkeys(
-    ("step", "repeat", "runs"), int
-)
+FIGURES: dict[str, type] = {
+    **dict.fromkeys(("g", "f", "sd", "reach", "within", "before", "after", "seconds"), float),
+    **dict.fromkeys(("step", "repeat", "runs", "starts"), int),
+}
 
 
 class Step(NamedTuple):
@@ -80,6 +81,9 @@ class RunResult:
     bound_k: int | None = None  # how many edits, beyond the given ones, it speaks of
     scope: str = ""  # what else it is limited to, in words
     labels: list[tuple[str, str]] | None = None  # of each shortcut's ends
+    old_labels: list[str | None] | None = None  # and of the head that each move replaces
+    within: dict[str, float] | None = None  # steps, before and after
+    has_arbitrary_ends: bool = False  # nothing chose the blue ends for their own sake
     times: tuple[Floats, Floats] | None = field(default=None, compare=False)  # of the red nodes, before and after
     details: Details | None = field(default=None, compare=False)
 
@@ -147,6 +151,14 @@ class RunResult:
         rows = [(*row, *labels) for row, labels in zip(rows, [(None, None), *self.labels], strict=True)]
         return OutputTable(("step", *Step._fields[:width], "red_label", "blue_label"), rows)
 
+    def full_trace_rows(self) -> OutputTable:
+        """With the old ends' labels, for which the layouts of CSV and TSV have no column."""
+        columns, rows = self.trace_rows()
+        if self.old_labels is None or not self.has_moves:
+            return OutputTable(columns, rows)
+        labelled = zip(rows, [None, *self.old_labels], strict=True)
+        return OutputTable((*columns, "old_label"), [(*row, label) for row, label in labelled])
+
     def table(self) -> OutputTable:
         if self.node_times is None:
             return self.trace_rows()
@@ -163,7 +175,9 @@ class RunResult:
         """With the user's nodes in place of indices."""
         names, nodes = details.names, np.array(self.shortcuts, int).ravel()
         ends, titles = names[nodes], names.labels_of(nodes)
-        olds = iter(names[np.array([step.old for step in self.steps if step.old is not None], int)])
+        old_nodes = np.array([step.old for step in self.steps if step.old is not None], int)
+        olds, old_titles = iter(names[old_nodes]), iter(names.labels_of(old_nodes) or ())
+        old_labels = [None if step.old is None else next(old_titles, None) for step in self.steps[1:]]
         steps = [
             step._replace(red=red, blue=blue, old=None if step.old is None else next(olds))
             for step, red, blue in zip(self.steps[1:], ends[::2], ends[1::2], strict=True)
@@ -175,6 +189,7 @@ class RunResult:
             steps=self.steps[:1] + steps,
             node_times=node_times,
             labels=None if titles is None else list(zip(titles[::2], titles[1::2], strict=True)),
+            old_labels=None if titles is None else old_labels,
             details=replace(details, edits=[step.edit for step in self.steps[1:]]),
         )
 

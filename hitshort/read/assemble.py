@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Ints, Sparse, renumbering
+from hitshort.arrays import Ints, Sparse, largest, renumbering
 from hitshort.linalg.reachability import can_reach
+from hitshort.model.details import GroupNames
 from hitshort.model.notes import Notes, counted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
@@ -32,6 +33,7 @@ class Names:
     originals: list[object] | None
     places: Ints  # of the nodes in the file
     labels: Texts | None = None
+    groups: GroupNames = GroupNames()
 
     @classmethod
     def of(cls, edges: Edges, nodes: Ints) -> Names:
@@ -59,6 +61,7 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
     nodes = texts.name_order(edges.names)
     nodes = nodes[np.argsort(colour[nodes], kind="stable")][: (colour != DROPPED).sum()].astype(np.int32)
     graph, colour = adjacency(edges, nodes, renumbering(nodes, len(colour)), options, notes), colour[nodes]
+    groups = GroupNames(*(_labels_among(labels, nodes[colour == each]) for each in (RED, NEUTRAL, BLUE)))
     problem = Problem(graph, int((colour == RED).sum()), int((colour == NEUTRAL).sum()), options.directed, options.stop)
     problem = with_walk(problem, NodeValues(edges, labels, nodes, options.raw_ids, notes), options)
     reaches = can_reach(graph, colour == BLUE, options.directed)
@@ -79,7 +82,14 @@ def build_problem(edges: Edges, labels: Labels, options: ReadOptions, notes: Not
             raise edges.origin.error(None, "every red node with a start weight is stranded. Use --stop to count them")
         problem, nodes = problem.without_stranded(reaches), np.concatenate([nodes[reaches], stranded])
     _note_crossing(problem, edges, notes)
-    return problem, Names.of(edges, nodes)
+    return problem, replace(Names.of(edges, nodes), groups=groups)
+
+
+def _labels_among(labels: Labels, nodes: Ints) -> list[str]:
+    """The commonest first. Nodes without one count as a label that is empty."""
+    counts = np.bincount(labels.codes[nodes] + 1)
+    values = ["", *labels.values]
+    return [values[code] for code in largest(1.0 * counts, int(np.count_nonzero(counts)))]
 
 
 def _note_crossing(problem: Problem, edges: Edges, notes: Notes) -> None:

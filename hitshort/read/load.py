@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from hitshort.errors import HitshortError, OptionError
+from hitshort.model.measurement import GroupedGraph
 from hitshort.model.notes import DeferredNotes, Notes, counted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
@@ -23,6 +24,7 @@ from hitshort.read.edits.shortcuts import read_edits
 from hitshort.read.files.source import Source, is_path, open_source
 from hitshort.read.graphs import graph_offer
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.grouped import grouped_graph
 from hitshort.read.groups import group_offer, open_parts
 from hitshort.read.groups.attributes import attribute_listing, labels_from_attribute
 from hitshort.read.groups.labels import Labels
@@ -62,9 +64,7 @@ NO_EDITS = Edits()
 def load(
     graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edits = NO_EDITS, keeps_network: bool = False
 ) -> Loaded:
-    files = graph, groups, edits.given, edits.candidates, edits.relevance, options.start, options.cost
-    if sum(is_path(each) and os.fspath(each) == "-" for each in files) > 1:
-        raise OptionError("only one file can be -, standard input")
+    _check_standard_input(graph, groups, edits.given, edits.candidates, edits.relevance, options.start, options.cost)
     if edits.rewire and not options.directed:
         raise OptionError("--rewire moves arcs, so it needs --directed")
     groups, options = _opened(graph, groups, options, notes)
@@ -103,9 +103,23 @@ def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -
     return choose(*_offers(graph, groups, options, notes), options, notes)
 
 
+def load_grouped(graph: Any, groups: Any, options: ReadOptions, only: Any, notes: Notes) -> GroupedGraph:
+    _check_standard_input(graph, groups, options.start, options.cost)
+    options = replace(options, red=only)  # like --red, these labels tell which column has the groups
+    found = read_labelled(graph, groups, options, notes)
+    if found.labels is None:
+        raise _unknown_groups(found.edges)
+    return grouped_graph(found.edges, found.labels, options, options.red, notes)
+
+
 def read_graph(graph: Any, options: ReadOptions, notes: Notes) -> Edges:
     """Without groups, even if the graph holds some."""
     return choose(_graph_offer(graph, options, Labelled(), notes), lambda _: only_reading(None), options, notes).edges
+
+
+def _check_standard_input(*files: Any) -> None:
+    if sum(is_path(each) and os.fspath(each) == "-" for each in files) > 1:
+        raise OptionError("only one file can be -, standard input")
 
 
 def _opened(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> tuple[Any, ReadOptions]:
@@ -143,13 +157,17 @@ def _attribute_offers(options: ReadOptions) -> GroupOffers:
     return lambda edges: Offer("", [Reading()], lambda _, notes: labels_from_attribute(edges, options, notes))
 
 
+def _unknown_groups(edges: Edges) -> Exception:
+    advice = "give a PARTS file, or make one with `hitshort split`"
+    if edges.attributes:
+        advice = f"name them with --group-column, or {advice}. {attribute_listing(edges)}"
+    return edges.origin.error(None, f"the groups are not known: {advice}")
+
+
 def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, keeps_network: bool) -> Loaded:
     edges = found.edges
     if found.labels is None:
-        advice = "give a PARTS file, or make one with `hitshort split`"
-        if edges.attributes:
-            advice = f"name them with --group-column, or {advice}. {attribute_listing(edges)}"
-        raise edges.origin.error(None, f"the groups are not known: {advice}")
+        raise _unknown_groups(edges)
     problem, names = build_problem(edges, found.labels, options, notes)
     problem = replace(problem, shortcut_weight=edits.shortcut_weight, rewire=edits.rewire)
 

@@ -56,7 +56,8 @@ def _start_weights(cells: NodeCells, problem: Problem, values: NodeValues) -> Fl
             0, "every red node's start weight is 0 or missing. Give at least one a weight, or check --red"
         )
     if len(missing):
-        fault = f"{counted(len(missing), 'red node')} without a start weight ({cells.shown(missing)})"
+        nodes = counted(len(missing), "red node" if problem.blue else "node")
+        fault = f"{nodes} without a start weight ({cells.shown(missing)})"
         values.notes.repair(f"{cells.at(missing[0])}: {fault}", "taken as 0")
     return weights
 
@@ -65,7 +66,7 @@ def _costs(cells: NodeCells, problem: Problem, values: NodeValues) -> Floats:
     costs = cells.numbers(problem.first_blue, values.notes)
     if len(missing := np.flatnonzero(np.isnan(costs))):
         fault = f"the cost is missing for {counted(len(missing), 'node')} ({cells.shown(missing)})"
-        raise cells.error(missing[0], f"{fault}. Every red or neutral node needs one")
+        raise cells.error(missing[0], f"{fault}. Every {'red or neutral ' if problem.blue else ''}node needs one")
     if (top := costs.max()) and not 1 / LARGEST_COST <= top <= LARGEST_COST:
         limits = f"between {1 / LARGEST_COST} and {LARGEST_COST}"
         raise cells.error(costs.argmax(), f"the largest cost, {top}, must be {limits}. Give the costs in another unit")

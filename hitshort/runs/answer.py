@@ -25,7 +25,8 @@ class Answer:
         self._problem, self._solving, self._blue_end = problem, solving, blue_end
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
-        self._room, self._k_in_rounds = room, k if in_rounds else None
+        self._room, self._k, self._in_rounds = room, k, in_rounds
+        self.has_arbitrary_ends = False
         self._allowed_edit = 0  # the number of one, when `has_room` last looked
         self.chosen: list[int] = []
         self._chosen_at: dict[int, list[int]] = defaultdict(list)  # by red node
@@ -37,7 +38,10 @@ class Answer:
         number = self._problem.number(edit)
         is_allowed = self._problem.edit(number) == edit._replace(blue=None)
         _check(is_allowed and self._room.admits(number, self._chosen_at[edit.red]))
-        blue = self.ends.pick(edit.red) if edit.blue is None or self._overrides else edit.blue
+        blue = edit.blue
+        if blue is None or self._overrides:
+            blue = self.ends.pick(edit.red)
+            self.has_arbitrary_ends = self.ends.is_arbitrary and self._problem.allowed_pairs is None
         _check(self.ends.is_free(edit.red, blue))
         self.ends.record(edit.red, blue)
         self.tracer.add(edit._replace(blue=blue))
@@ -95,7 +99,7 @@ class Answer:
         return waiting
 
     def _ends_after(self, edits: Iterable[Edit], rule: str) -> Spread:
-        ends = blue_end_rule(rule, self._problem, self._solving, self._k_in_rounds)
+        ends = blue_end_rule(rule, self._problem, self._solving, self._k, self._in_rounds)
         for edit in edits:
             assert edit.blue is not None
             ends.record(edit.red, edit.blue)

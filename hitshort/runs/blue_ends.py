@@ -4,11 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache, partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hitshort.arrays import Mask, all_neighbours, distinct, neighbours, renumbering, row_values
+from hitshort.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    all_neighbours,
+    distinct,
+    neighbours,
+    rearranged,
+    renumbering,
+    row_values,
+)
 from hitshort.engine.selection import best_edit
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
@@ -21,13 +33,22 @@ from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.room import Room
 
+if TYPE_CHECKING:
+    from hitshort.linalg.pagerank import PageRank
+
+PAGERANK_WORK, LEAST_PAGERANK_WORK = 2e8, 3e4  # in entries of A: for all k edits, and for one
+UNKNOWN_K, CACHED_SCORES, SAME_SCORE = 200, 3e7, 1e-9
+
 
 class Spread:
     """The blue node with the fewest shortcuts so far. The other rules narrow the choice first."""
 
+    is_arbitrary = True
+
     def __init__(self, problem: Problem, solving: Solving) -> None:
         self._problem = problem
         self.left_out = 0  # blue nodes that the report does not cover
+        self.pathless = 0  # picks for which a rule that follows paths found none
         self._uses = np.zeros(problem.blue, np.int32)
         self._unused = 0  # every blue node before this one has a shortcut
         self._linked: dict[int, list[int]] = defaultdict(list)
@@ -84,23 +105,74 @@ class Uniform(Spread):
 class Nearest(Spread):
     """The fewest hops away in the untouched graph."""
 
+    is_arbitrary = False
+
+    def __init__(self, problem: Problem, solving: Solving) -> None:
+        super().__init__(problem, solving)
+        self._graph = problem.graph
+
     def _preferred(self, red: int, free: Mask) -> Mask:
         problem, frontier = self._problem, np.array([red])
         seen = np.zeros(problem.size, bool)
         while len(frontier):
             seen[frontier] = True
-            reached = all_neighbours(problem.graph, frontier)
+            reached = all_neighbours(self._graph, frontier)
             blues = reached[reached >= problem.first_blue] - problem.first_blue
             if free[blues].any():
                 is_nearest = np.zeros(problem.blue, bool)
                 is_nearest[blues] = free[blues]
                 return is_nearest
             frontier = distinct(reached[~seen[reached]])
+        self.pathless += problem.offers is None
         return free
+
+
+class Similar(Nearest):
+    """The highest personalised PageRank, directions ignored. If that meets no blue node, the nearest."""
+
+    def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
+        from hitshort.linalg.pagerank import PageRank
+
+        super().__init__(problem, solving)
+        if problem.directed:
+            self._graph = rearranged(problem.graph, lambda graph: (graph + graph.T).tocsr())
+        work = max(PAGERANK_WORK / (k or UNKNOWN_K), LEAST_PAGERANK_WORK)
+        cache = lru_cache(int(CACHED_SCORES / min(work, problem.blue)))  # a red node may take several edits
+        self._scores = cache(partial(_blue_scores, PageRank(self._graph), problem.first_blue, work))
+
+    def pick(self, red: int) -> int:
+        """Without candidates, it spares the passes over all the blue nodes."""
+        problem = self._problem
+        if problem.allowed_pairs is None:
+            blues, scores = self._scores(red)
+            linked = np.append(neighbours(problem.graph, red) - problem.first_blue, self._linked[red])
+            if len(best := _highest(blues, scores * ~np.isin(blues, linked[linked >= 0]))):
+                return problem.first_blue + int(best[self._uses[best].argmin()])
+        return super().pick(red)
+
+    def _preferred(self, red: int, free: Mask) -> Mask:
+        blues, scores = self._scores(red)
+        if not len(best := _highest(blues, scores * free[blues])):
+            return super()._preferred(red, free)
+        is_best = np.zeros(len(free), bool)
+        is_best[best] = True
+        return is_best
+
+
+def _blue_scores(pagerank: PageRank, first_blue: int, work: float, red: int) -> tuple[Ints, Floats]:
+    nodes, scores = pagerank.around(red, work)
+    return nodes[nodes >= first_blue] - first_blue, scores[nodes >= first_blue]
+
+
+def _highest(blues: Ints, scores: Floats) -> Ints:
+    """All that tie, in order. None if no score is above 0."""
+    return np.sort(blues[scores > (1 - SAME_SCORE) * scores.max(initial=0)])
 
 
 class Reverse(Spread):
     """Greedy on the mean hitting time from blue to red. Blue nodes that cannot reach red come last."""
+
+    is_arbitrary = False
 
     def __init__(self, problem: Problem, solving: Solving) -> None:
         if problem.directed:
@@ -196,8 +268,11 @@ class ReverseInRounds(Reverse):
 RULES = {"spread": Spread, "random": Uniform, "nearest": Nearest, "reverse": Reverse}
 
 
-def blue_end_rule(name: str, problem: Problem, solving: Solving, k_in_rounds: int | None) -> Spread:
-    """Beside a method that works in rounds, a solve for each blue end would take far longer than the run."""
-    if name == "reverse" and k_in_rounds and problem.allowed_pairs is None:
-        return ReverseInRounds(problem, solving, k_in_rounds)
+def blue_end_rule(name: str, problem: Problem, solving: Solving, k: int | None, in_rounds: bool) -> Spread:
+    """`k` is None unless it is certain."""
+    if name == "similar":
+        return Similar(problem, solving, k)
+    # Beside a method that works in rounds, a solve for each blue end would take far longer than the run.
+    if name == "reverse" and in_rounds and k and problem.allowed_pairs is None:
+        return ReverseInRounds(problem, solving, k)
     return RULES[name](problem, solving)

@@ -50,7 +50,9 @@ class Request:
         if choosing.bicriteria is not None and choosing.until is not None:
             raise OptionError("--bicriteria needs its whole budget, so it does not go with --until")
         if self.solving.scheduler is not None and "walk_steps" not in method.parameters:
-            raise OptionError(f"--scheduler has no meaning {where}: only sampling and `compare` run on a cluster")
+            raise OptionError(
+                f"--scheduler has no meaning {where}: only sampling, `compare` and `measure` use a cluster"
+            )
 
 
 def choose(request: Request, problem: Problem, notes: Notes) -> RunResult:
@@ -152,6 +154,7 @@ class _Run:
         tracer.lap("selection")
         # Moves that keep a quality floor may run out on one path and not on another, so the budget is what counts.
         self._bound_k = search.budget if target is None else len(self._answer.chosen)
+        self._note_pathless()
         self._note_shortfall(target)
         if self._bicriteria:
             self._notes.add(self._bicriteria.guarantee(self._problem, self._parameters))
@@ -223,6 +226,8 @@ class _Run:
             scope=self._problem.scope(),
             reverse=self._answer.ends.report(tracer.edits),
             reach=tracer.reach,
+            within=tracer.within,
+            has_arbitrary_ends=self._answer.has_arbitrary_ends,
             quality=self._problem.lowest_quality(self._answer.chosen),
             times=(tracer.before, tracer.after),
             timings=tracer.timings(),
@@ -259,6 +264,13 @@ class _Run:
         if self._bicriteria:
             return min(self._bicriteria.budget(self._problem, self.tracer.steps[0].g), self._room.total)
         return self._room.total if self._k is None else min(self._k, self._room.total)
+
+    def _note_pathless(self) -> None:
+        if count := self._answer.ends.pathless:
+            self._notes.add(
+                f"--blue-end {self._blue_end} found no path to a free blue node for {count:,} of "
+                f"{counted(len(self._answer.chosen), self._noun)}, so their blue ends are arbitrary"
+            )
 
     def _note_shortfall(self, target: float | None) -> None:
         made, quality = len(self._answer.chosen), self._problem.quality

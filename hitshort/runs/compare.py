@@ -85,8 +85,7 @@ def _quick_methods(problem: Problem, notes: Notes) -> list[str]:
 def _requests(methods: list[str], repeats: int, choosing: Choosing, solving: Solving, tuning: Tuning) -> list[Request]:
     """Repeat i uses seed + i. The first run for each objective also works out its bound."""
     requests, bounded = [], set()
-    is_parallel = solving.jobs is not None or solving.scheduler is not None
-    alone = replace(solving, jobs=1 if is_parallel else None, scheduler=None, progress=None, checkpoint=None)
+    alone = solving.for_a_task()
     # Only these go to a worker: the files behind --given and its kin are in the problem already.
     choosing = replace(choosing, given=None, candidates=None, relevance=None, min_quality=None)
     for name in methods:

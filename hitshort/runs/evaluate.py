@@ -13,6 +13,7 @@ from hitshort.model.notes import Notes
 from hitshort.model.options import Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import NodeTimes, RunResult, Step
+from hitshort.runs.arrival import within
 from hitshort.runs.reach import reach_past_stranded, reach_with_stop
 from hitshort.runs.tracer import Tracer
 
@@ -32,7 +33,7 @@ def evaluate_exactly(problem: Problem, solving: Solving, per_node: bool, notes: 
             return RunResult(
                 "g", "exact", problem.sizes(), tracer.shown(), tracer.parameters(), notes.lines,
                 node_times=node_times, reach=tracer.reach, times=(tracer.before, tracer.after),
-                timings=tracer.timings(),
+                within=tracer.within, timings=tracer.timings(),
             )  # fmt: skip
 
         try:
@@ -81,5 +82,13 @@ def estimate(problem: Problem, solving: Solving, tuning: Tuning, notes: Notes) -
         "steps": walker.steps,
     }
     return RunResult(
-        "g", "estimate", problem.sizes(), steps, parameters, notes.lines, interval=(last.low, last.high), reach=arriving
+        "g",
+        "estimate",
+        problem.sizes(),
+        steps,
+        parameters,
+        notes.lines,
+        interval=(last.low, last.high),
+        reach=arriving,
+        within=within(problem, problem.given, solving),
     )

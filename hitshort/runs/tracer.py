@@ -14,6 +14,7 @@ from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.result import Step
+from hitshort.runs.arrival import within
 from hitshort.runs.reach import chances_to_be_lost, reach_past_stranded, reach_with_stop
 
 LOOKAHEAD = 8  # given edits, among which to find a column to solve beside the present one
@@ -31,6 +32,7 @@ class Tracer:
         self.steps = [Step.after(None, self._times.g, self._times.f)]
         self.before = self.after = self._times.times
         self.reach: dict[str, float] | None = None
+        self.within: dict[str, float] | None = None
         self.lap("setup")
 
     @property
@@ -92,6 +94,7 @@ class Tracer:
             self.reach = reach_past_stranded(self._problem, self.steps, self._lost_share)
         else:
             self.reach = reach_with_stop(self._problem.stop, *self._mean_steps())
+        self.within = within(self._problem, self.edits, self._solving)
 
     def system_trial(self) -> AbstractContextManager[System]:
         return self._times.system_trial()

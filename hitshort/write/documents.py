@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from hitshort.model.measurement import Measurement
 from hitshort.model.result import OutputTable, RunComparison, RunResult
 
 SCHEMA = 1
@@ -29,6 +30,7 @@ def records(table: OutputTable) -> list[dict[str, Any]]:
 def of_result(result: RunResult) -> dict[str, Any]:
     optional = {
         "bound_k": result.bound_k,
+        "within": result.within,
         "quality": result.quality,
         "interval": result.interval,
         "reverse": result.reverse,
@@ -47,7 +49,7 @@ def of_result(result: RunResult) -> dict[str, Any]:
         "bound": result.bound,
         "reach": result.reach,
         "shortcuts": result.shortcuts,
-        "trace": records(result.trace_rows()),
+        "trace": records(result.full_trace_rows()),
         **{key: value for key, value in optional.items() if value is not None},
         "notes": result.notes,
     }
@@ -61,5 +63,15 @@ def of_comparison(comparison: RunComparison) -> dict[str, Any]:
         "bounds": {run.objective: run.bound for runs in comparison.runs.values() for run in runs if run.bound},
         "ranking": records(comparison.ranking_rows()),
         "trace": records(comparison.table()),
+        **({"within": comparison.best.within} if comparison.best.within else {}),
         "notes": comparison.notes,
+    }
+
+
+def of_measurement(measurement: Measurement) -> dict[str, Any]:
+    return {
+        "parameters": measurement.parameters,
+        "graph": measurement.graph,
+        "rows": records(measurement.table()),
+        "notes": measurement.notes,
     }

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 
 from hitshort.errors import OptionError, import_extra
+from hitshort.model.measurement import Measurement
 from hitshort.model.result import RunComparison, RunResult
 from hitshort.write.files import check_writable, suffix_of, write_file, write_lines
 
@@ -31,9 +32,13 @@ def check(paths: dict[str, str | None], inputs: Iterable[str]) -> None:
             raise OptionError(f"{other} and {option} name the same file, {path}. Choose two")
 
 
-def write(option: str, path: str, outcome: RunResult | RunComparison) -> list[str]:
+def write(option: str, path: str, outcome: RunResult | RunComparison | Measurement) -> list[str]:
     """Returns any notes."""
-    if option == "--plot":
+    if isinstance(outcome, Measurement):
+        from hitshort.write.heat_map import draw_heat_map
+
+        write_file(path, draw_heat_map(outcome, suffix_of(path)))
+    elif option == "--plot":
         from hitshort.write.plot import draw
 
         write_file(path, draw(outcome, suffix_of(path)))

@@ -1,52 +1,37 @@
-"""How each method is drawn, the same in every picture. Dashes and markers tell the lines apart without colour."""
+"""How methods and nodes are drawn, the same in every picture. Dashes and markers tell lines apart without colour."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
-from hitshort.arrays import Floats
 from hitshort.methods import METHODS
-from hitshort.model.objective import Objective
-from hitshort.model.result import RunResult
 
-# Okabe and Ito's colours, less the yellow.
-COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#000000", "#777777", "#D55E00")
-MARKERS = "os^vDPX*<>ph"
-DASHES = (
-    (),
-    (4, 2),
-    (1, 1),
-    (6, 1, 1, 1),
-    (2, 2),
-    (8, 2),
-    (4, 1, 1, 1, 1, 1),
-    (3, 1),
-    (1, 3),
-    (8, 1, 3, 1),
-    (2, 4),
-    (5, 4),
-)
+NODE_COLOURS = {"red": "#D55E00", "blue": "#0072B2", "neutral": "#BBBBBB", "": "#BBBBBB"}
+NEW_EDGE = "#000000"
 
 
 class Look(NamedTuple):
-    place: int
     colour: str
     marker: str
     dashes: tuple[int, ...]
 
 
+# In the order of METHODS. Most of the colours are Okabe and Ito's, or Tol's.
+LOOKS = (
+    Look("#0072B2", "o", ()),
+    Look("#56B4E9", "s", (4, 2)),
+    Look("#009E73", "^", (1, 1)),
+    Look("#E69F00", "v", (6, 1, 1, 1)),
+    Look("#CC79A7", "D", (2, 2)),
+    Look("#8C510A", "P", (8, 2)),
+    Look("#777777", "X", (4, 1, 1, 1, 1, 1)),
+    Look("#D7191C", "*", ()),
+    Look("#332288", "<", (1, 3)),
+    Look("#999933", ">", (8, 1, 3, 1)),
+    Look("#882255", "p", (3, 1)),
+    Look("#114411", "h", (5, 4)),
+)
+
+
 def look_of(method: str) -> Look:
-    place = list(METHODS).index(method) if method in METHODS else 0
-    return Look(place, COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)], DASHES[place % len(DASHES)])
-
-
-def curves(repeats: list[RunResult], objective: Objective) -> Floats:
-    """For each repeat, the steps that were solved for and their values. One that ran out of moves stays level."""
-    solved = [
-        np.array([(at, objective.of(step)) for at, step in enumerate(run.steps) if step.g is not None]).T
-        for run in repeats
-    ]
-    steps = max(solved, key=lambda curve: curve[0, -1])[0]
-    return np.array([(steps, np.interp(steps, *curve)) for curve in solved])
+    return LOOKS[list(METHODS).index(method) % len(LOOKS) if method in METHODS else 0]

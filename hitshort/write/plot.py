@@ -1,66 +1,58 @@
-"""g and f against k, for one result or a comparison. Only this module imports matplotlib."""
+"""g and f against k, for one result or a comparison. Only this module and `heat_map` import matplotlib."""
 
 from __future__ import annotations
 
 import io
+import textwrap
 from typing import Any
 
-import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from hitshort.model.figures import rounded_down
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.result import RunComparison, RunResult
-from hitshort.write.looks import curves, look_of
+from hitshort.write.curves import Curve, Curves
+
+LEGEND_ROW, LEGEND_WIDTH = 0.2, 55  # in inches, and in letters
 
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
         """A notebook shows a figure by itself only once pyplot is loaded."""
-        return _picture(self, "png")
+        return picture_of(self, "png")
 
 
 def draw(outcome: RunResult | RunComparison, form: str) -> bytes:
-    return _picture(figure_of(outcome), form)
+    return picture_of(figure_of(outcome), form)
 
 
 def figure_of(outcome: RunResult | RunComparison) -> Figure:
-    runs, first = (
-        ({outcome.method: [outcome]}, outcome) if isinstance(outcome, RunResult) else (outcome.runs, outcome.best)
-    )
-    bounds = outcome.lower_bounds
+    first = outcome if isinstance(outcome, RunResult) else outcome.best
     objectives = [MEAN] if first.f is None else [MEAN, MAXIMUM]
-    figure = _Figure(figsize=(5 * len(objectives) + 0.5, 4.4), layout="constrained")
-    for axes, objective in zip(figure.subplots(1, len(objectives), squeeze=False)[0], objectives, strict=True):
-        for method, repeats in runs.items():
-            _line(axes, method, curves(repeats, objective))
+    panels = {objective: Curves.of(outcome, objective) for objective in objectives}
+    legend_rows = max(len(panel.curves) + 1 for panel in panels.values())
+    figure = _Figure(figsize=(5 * len(objectives) + 0.5, 4 + LEGEND_ROW * legend_rows), layout="constrained")
+    for axes, (objective, panel) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True):
+        for place, curve in enumerate(panel.curves):
+            _line(axes, curve, textwrap.fill(panel.legend(curve), LEGEND_WIDTH), place)
         last = len(first.shortcuts)
-        if objective.name in bounds:
-            axes.axhline(
-                bounds[objective.name], color="black", linestyle=":", linewidth=1.2, label=f"lower bound at k = {last}"
-            )
+        if panel.bound:
+            label = f"lower bound at k = {last:,}: {rounded_down(panel.bound)}"
+            axes.axhline(panel.bound, color="black", linestyle=":", linewidth=1.2, label=label)
         if first.interval:
             low, high = first.interval
             axes.errorbar(
                 last, first.g, [[first.g - low], [high - first.g]], color="black", capsize=4, label="interval"
             )
         _label(axes, objective, first)
-    entries = {
-        label: line for axes in figure.axes for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(
-        entries.values(),
-        entries,
-        loc="outside lower center",
-        ncols=min(5, len(entries)),
-        frameon=False,
-        handlelength=3.5,
-    )
+        _scale(axes, panel)
+        axes.legend(loc="upper left", bbox_to_anchor=(0, -0.16), frameon=False, handlelength=3.5, fontsize=9)
     return figure
 
 
-def _picture(figure: Figure, form: str) -> bytes:
+def picture_of(figure: Figure, form: str) -> bytes:
     picture = io.BytesIO()
     # No dates or random ids, so that the same result gives the same file.
     with rc_context({"svg.hashsalt": "hitshort"}):
@@ -70,17 +62,27 @@ def _picture(figure: Figure, form: str) -> bytes:
     return picture.getvalue()
 
 
-def _line(axes: Any, method: str, repeats: np.ndarray) -> None:
-    """The mean over the repeats, in a band from the lowest to the highest."""
-    (place, colour, marker, dashes), steps, values = look_of(method), repeats[0, 0], repeats[:, 1]
-    every = max(1, len(steps) // 7)
+def _line(axes: Any, curve: Curve, label: str, place: int) -> None:
+    """The best, whose place is 0, lies on top."""
+    (colour, marker, dashes), every = curve.look, max(1, len(curve.steps) // 7)
     axes.plot(
-        steps, values.mean(axis=0), label=method, color=colour, linewidth=1.6, markersize=5,
-        linestyle=(0, dashes) if dashes else "-", marker=marker, markevery=(place % every, every),
+        curve.steps, curve.mean, label=label, color=colour, linewidth=1.6, markersize=5, zorder=3 - place / 100,
+        linestyle=(0, dashes) if dashes else "-", marker=marker, markevery=(place * every // 9 % every, every),
         markeredgecolor="black", markeredgewidth=0.5,
     )  # fmt: skip
-    if len(values) > 1:
-        axes.fill_between(steps, values.min(axis=0), values.max(axis=0), color=colour, alpha=0.13, linewidth=0)
+    if (curve.low < curve.high).any():
+        axes.fill_between(curve.steps, curve.low, curve.high, color=colour, alpha=0.13, linewidth=0)
+
+
+def _scale(axes: Any, panel: Curves) -> None:
+    if not panel.is_wide:
+        axes.ticklabel_format(axis="y", useOffset=False, style="plain")
+        return
+    axes.set_yscale("log")
+    is_very_wide = panel.values.max() > 1000 * panel.values.min()
+    axes.yaxis.set_major_locator(LogLocator(subs=(1,) if is_very_wide else (1, 2, 5)))
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _label(axes: Any, objective: Objective, result: RunResult) -> None:
@@ -91,9 +93,8 @@ def _label(axes: Any, objective: Objective, result: RunResult) -> None:
         xlim=(-0.03 * max(1, last), 1.03 * max(1, last)),
     )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    axes.ticklabel_format(axis="y", useOffset=False, style="plain")
     axes.grid(alpha=0.25)
     share = axes.secondary_xaxis("top", functions=(lambda k: k / red_nodes, lambda part: part * red_nodes))
-    share.set_xlabel("k / |R|")
+    share.set_xlabel("k, as a share of the red nodes")
     share.xaxis.set_major_locator(MaxNLocator(5))
     share.xaxis.set_major_formatter(lambda part, _: f"{100 * part:.3g}%")

@@ -7,6 +7,7 @@ import shlex
 from typing import Any
 
 from hitshort.model.figures import exact_sum, figure, rounded_down, rounded_up
+from hitshort.model.measurement import Measurement
 from hitshort.model.notes import counted, quoted
 from hitshort.model.result import RunComparison, RunResult
 
@@ -24,7 +25,7 @@ def _of_result(result: RunResult) -> list[str]:
         changes.append(_change("f", first.f, result.f, count))
     how = ", ".join(filter(None, [result.method, (engine := result.parameters.get("engine")) and f"{engine} engine"]))
     lines = [_sizes(result.graph), *_walk(result), f"{edit_count(result)} ({how}): {', '.join(changes)}"]
-    lines += _reach(result)
+    lines += _reach(result) + _within(result)
     if result.quality is not None:
         lines.append(f"the lowest quality of any list is {math.floor(result.quality * 1000 + 1e-6) / 1000:.3f}")
     if back := result.reverse:
@@ -42,7 +43,9 @@ def _of_result(result: RunResult) -> list[str]:
     if "walks" in result.parameters:
         lines.append(_sampling(result.parameters))
     if result.lower_bound is not None:
-        lines.append(f"{_bound(result, result.lower_bound)}: {_verdict(result.gap)}{result.scope}")
+        lines.append(f"{_bound(result, result.lower_bound)}: {verdict(result.gap)}{result.scope}")
+    if result.has_arbitrary_ends:
+        lines.append("the blue ends are arbitrary: --blue-end similar or --relevance chooses plausible ones")
     return lines
 
 
@@ -53,7 +56,31 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
     lowest = f"after {edit_count(best)}, {method} has the lowest g, {figure(g)}"
     runs = [run for repeats in comparison.runs.values() for run in repeats]
     bounds = [_bound(run, run.lower_bound) + run.scope for run in runs if run.lower_bound is not None]
-    return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *_reach(best), *bounds]
+    return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *_reach(best), *_within(best), *bounds]
+
+
+def of_measurement(measurement: Measurement) -> list[str]:
+    """It names the group that is most cut off: by reach if many walks never get out, and else by g."""
+    lines = [
+        "{nodes:,} nodes, {edges:,} edges".format(**measurement.graph)
+        + f", {counted(len(measurement.labels), 'group')}"
+    ]
+    leaving = {label: measurement.walks[place, None] for place, label in enumerate(measurement.labels)}
+    leaving = {label: walks for label, walks in leaving.items() if walks.reach is not None}
+    if len(leaving) > 1:
+        if measurement.is_about_reach and any(walks.reach != 1 for walks in leaving.values()):
+            label = min(leaving, key=lambda each: leaving[each].reach or 0)
+            finding = f"{percent(leaving[label].reach or 0)} of its walks reach another group"
+        else:
+            label = max(leaving, key=lambda each: math.inf if (own := leaving[each].g) is None else own)
+            g = leaving[label].g
+            finding = "no walk leaves it" if g is None else f"its g to the others is {figure(g)}"
+        lines.append(f"the most cut off is {quoted(label)}: {finding}")
+    if "stop" not in measurement.parameters and any(
+        walks.reach not in (1, None) for walks in measurement.walks.values()
+    ):
+        lines.append("where reach is below 1, g, f and sd leave out the walks that never arrive; --stop P counts them")
+    return lines
 
 
 def _walk(result: RunResult) -> list[str]:
@@ -113,11 +140,11 @@ def _change(name: str, before: float, after: float, shortcuts: int) -> str:
         return f"{name} {figure(after)}"
     if abs(after - before) <= ACCURACY * before:
         return f"{name} {figure(after)} (unchanged)"
-    percent = 100 * (after / before - 1) if before else 0
-    if abs(percent) < 0.1:  # a few edges change little in a large graph, but the change should show
+    change = 100 * (after / before - 1) if before else 0
+    if abs(change) < 0.1:  # a few edges change little in a large graph, but the change should show
         decimals = next(count for count in range(4, 400) if figure(before, count) != figure(after, count))
-        return f"{name} {figure(before, decimals)} -> {figure(after, decimals)} ({percent:+.2g}%)"
-    return f"{name} {figure(before)} -> {figure(after)} ({percent:+.1f}%)"
+        return f"{name} {figure(before, decimals)} -> {figure(after, decimals)} ({change:+.2g}%)"
+    return f"{name} {figure(before)} -> {figure(after)} ({change:+.1f}%)"
 
 
 def _reach(result: RunResult) -> list[str]:
@@ -126,14 +153,21 @@ def _reach(result: RunResult) -> list[str]:
     shares = [result.reach["before"], result.reach["after"]][: 2 if result.shortcuts else 1]
     about = "about " if result.interval else ""
     if stop := result.parameters.get("stop"):
-        return [f"reach: {about}{' -> '.join(map(_percent, shares))} of walks arrive before they stop (P = {stop:g})"]
+        return [f"reach: {about}{' -> '.join(map(percent, shares))} of walks arrive before they stop (P = {stop:g})"]
     return [
-        f"reach: {about}{' -> '.join(map(_percent, shares))}. {_percent(1 - shares[0])} of walks from red never "
+        f"reach: {about}{' -> '.join(map(percent, shares))}. {percent(1 - shares[0])} of walks from red never "
         f"arrive{' at the start' if result.shortcuts else ''}, which g and f do not show; --stop P counts them"
     ]
 
 
-def _percent(share: float) -> str:
+def _within(result: RunResult) -> list[str]:
+    if not (within := result.within):
+        return []
+    shares = [within["before"], within["after"]][: 2 if result.shortcuts else 1]
+    return [f"{' -> '.join(map(percent, shares))} of walks arrive within {counted(int(within['steps']), 'step')}"]
+
+
+def percent(share: float) -> str:
     """With as many digits as tell it from none and from all."""
     margin = min(share, 1 - share)
     return f"{share:.{min(10, max(1, math.ceil(-math.log10(margin)) - 2)) if margin > 0 else 0}%}"
@@ -146,16 +180,16 @@ def _sampling(parameters: dict[str, Any]) -> str:
     return text
 
 
-def _verdict(gap: float | None) -> str:
+def verdict(gap: float | None) -> str:
     if gap is None:
         return "the bound tells nothing here. The answer may still be good"
     if gap < 1e-7:
         return "this answer is optimal" + (", up to rounding" if gap > 0 else "")
     # Rounded up, as the bound is rounded down, so that the sentence stays true.
-    percent = math.ceil(gap * 10**4 - 1e-9) / 100 if gap < 0.01 else math.ceil(gap * 1000) / 10
+    points = math.ceil(gap * 10**4 - 1e-9) / 100 if gap < 0.01 else math.ceil(gap * 1000) / 10
     if gap > 1:
-        return f"a gap of {percent:,.0f}%, so the bound tells little here. The answer may still be good"
-    return f"this answer is within {percent:g}% of optimal"
+        return f"a gap of {points:,.0f}%, so the bound tells little here. The answer may still be good"
+    return f"this answer is within {points:g}% of optimal"
 
 
 def _bound(result: RunResult, bound: float) -> str:

@@ -1,5 +1,6 @@
 """The HTML report, also in a real browser."""
 
+import html
 import json
 import re
 import shutil
@@ -8,32 +9,46 @@ from base64 import b64decode
 from urllib.parse import unquote
 
 import networkx as nx
+import numpy as np
 import pytest
 from conftest import sample
+from oracle import random_case
 
 import hitshort
+from hitshort.write.report import arrivals
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '</td><script>document.title="run"</script><img src=x onerror="alert(1)">'
 # The report runs no script, so a page around it does the measuring, in a frame of the wanted width.
 PROBE = """<iframe src="report.html" style="width: %dpx" onload="
-  const page = this.contentDocument, root = page.documentElement;
-  const boxes = [...page.querySelectorAll('figure > svg')].map(svg => svg.getBoundingClientRect());
+  const page = this.contentDocument, root = page.documentElement, all = (query, on = page) => [...on.querySelectorAll(query)];
+  const rowsShown = all('tr').filter(row => !row.closest('details')).length;
+  all('details').forEach(each => each.open = true);
+  const pictures = all('figure > svg').filter(svg => svg.getBoundingClientRect().width);
+  const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const faults = pictures.flatMap(svg => {
+    const frame = svg.getBoundingClientRect(), labels = all('text', svg);
+    const boxes = labels.map(label => label.getBoundingClientRect());
+    return labels.filter((_, at) => boxes.slice(at + 1).some(other => meet(boxes[at], other))
+      || boxes[at].left < frame.left - 1 || boxes[at].right > frame.right + 1 || boxes[at].top < frame.top - 1
+      || Math.min(boxes[at].height, boxes[at].width * 3) < 11).map(label => label.textContent);
+  });
+  const boxes = pictures.map(svg => svg.getBoundingClientRect());
   document.body.textContent = btoa(encodeURIComponent(JSON.stringify({
-    overflow: root.scrollWidth - root.clientWidth, widths: boxes.map(box => box.width),
-    columns: new Set(boxes.map(box => box.left)).size, text: page.body.innerText,
-    foreign: page.querySelectorAll('script, img, link, a').length,
-    lines: [...page.querySelectorAll('polyline')].map(line => line.getTotalLength())})))"></iframe>"""
+    overflow: Math.max(...[root, ...all('.scroll')].map(each => each.scrollWidth - each.clientWidth)),
+    widths: boxes.map(box => box.width), columns: new Set(boxes.map(box => box.left)).size, faults, rowsShown,
+    text: page.body.innerText, foreign: all('script, img, link, a').length,
+    lines: pictures.flatMap(svg => all('polyline', svg)).map(line => line.getTotalLength())})))"></iframe>"""
 
 
 def hostile_result():
     graph = nx.relabel_nodes(nx.karate_club_graph(), {5: HOSTILE})
     nx.set_node_attributes(graph, dict.fromkeys(graph, "<i>" + "w" * 300), "title")
-    return hitshort.bmah(graph, "club", k=3, bound=True, label_column="title")
+    return hitshort.bmah(graph, "club", k=40, bound=True, label_column="title")
 
 
 @pytest.mark.skipif(not BROWSER, reason="the report was not tested in a browser: chromium is not on PATH")
-@pytest.mark.parametrize(("width", "columns"), [(1200, 2), (360, 1)])
+@pytest.mark.parametrize(("width", "columns"), [(1200, 2), (390, 1)])
 def test_in_a_browser(tmp_path, width, columns):
     hostile_result().report(tmp_path / "report.html")
     (tmp_path / "probe.html").write_text(PROBE % width)
@@ -43,8 +58,11 @@ def test_in_a_browser(tmp_path, width, columns):
     dump = subprocess.run([*command, (tmp_path / "probe.html").as_uri()], capture_output=True, text=True, timeout=120)
     seen = json.loads(unquote(b64decode(re.search("<body>([^<]*)", dump.stdout)[1]).decode()))
     assert (seen["overflow"], seen["foreign"], seen["columns"]) == (0, 0, columns)
-    assert len(seen["widths"]) == 4 and min(seen["widths"]) > 300 and min(seen["lines"]) > 100
-    assert HOSTILE in seen["text"] and "g 11.99 -> 7.72" in seen["text"] and "Who is still worst off" in seen["text"]
+    assert len(seen["widths"]) == 5 and min(seen["widths"]) > 300 and min(seen["lines"]) > 100
+    assert seen["faults"] == [] and seen["rowsShown"] < 25 and HOSTILE in seen["text"]
+    assert seen["text"].startswith("With 40 new links, a walk from “Mr. Hi” takes")
+    order = [seen["text"].index(title) for title in ("How soon", "further link", "worst off", "Files, options")]
+    assert order == sorted(order)
 
 
 def test_names_stay_text_and_nothing_is_loaded(tmp_path):
@@ -72,3 +90,48 @@ def test_the_nodes_that_gain_most_come_first(tmp_path):
     page, nodes = (tmp_path / "report.html").read_text("utf-8"), result.per_node.set_index("node")
     first = [re.search(f"{title}.*?<bdi>(.*?)<", page)[1] for title in ("gains most", "worst off")]
     assert first == [(nodes["before"] - nodes["after"]).idxmax(), nodes["after"].idxmax()]
+
+
+def page_of(result, tmp_path):
+    result.report(tmp_path / "report.html")
+    return html.unescape((tmp_path / "report.html").read_text("utf-8"))
+
+
+PATH = [("a", "b"), ("b", "a"), ("b", "c"), ("d", "c")]
+GENRES = {"a": "folk", "b": "folk", "c": "jazz", "d": "pop"}
+
+
+@pytest.mark.parametrize(
+    ("options", "finding"),
+    [
+        ({"k": 0}, "A walk from “folk” takes 3.50 steps on average to reach another group."),
+        ({"k": 1, "blue": "jazz"}, "With 1 new link, a walk from “folk” takes 2.00 steps on average to reach “jazz”, down from 3.50."),
+        ({"k": 1, "stop": 0.5, "rewire": True}, "With 1 moved link, 88% of walks from “folk” reach another group before they stop, up from 43%."),
+        ({"k": 0, "cost": {"a": 10, "b": 1}}, "A walk from “folk” costs 17.0 on average to reach another group."),
+    ],
+)  # fmt: skip
+def test_the_finding_follows_the_model(tmp_path, options, finding):
+    page = page_of(hitshort.bmah(PATH, GENRES, red="folk", directed=True, **options), tmp_path)
+    assert re.search("<h1>(.*)</h1>", page)[1] == finding
+
+
+def test_a_figure_that_cannot_move_gets_a_sentence_and_ties_a_count(tmp_path):
+    arcs = [(f"start {each}", f"end {each}") for each in range(9)] + [("start 0", "blue")]
+    page = page_of(hitshort.bmah(arcs, set(np.ravel(arcs)) - {"blue"}, k=2, directed=True, stop=0.1), tmp_path)
+    assert "worst-off node stay at 10.00: no walk from there arrives" in page and "Steps from the worst" not in page
+    assert "and 13 more, tied" in page
+
+
+@pytest.mark.parametrize("stop", [None, 0.002])
+def test_the_estimated_tail_is_near_the_true_one(monkeypatch, stop):
+    """The walks of this graph mix within a few steps."""
+    result = hitshort.bmah(*random_case(0, 200, density=0.05, blue=1).arguments, k=3, stop=stop)
+    steps = np.array([5, 30, 100, 300])
+    exact = arrivals.Arrivals.of(result, "after")
+    monkeypatch.setattr(arrivals, "WORK", 1)
+    estimated = arrivals.Arrivals.of(result, "after")
+    within = hitshort.evaluate(
+        *random_case(0, 200, density=0.05, blue=1).arguments, result, stop=stop, within=100
+    ).within
+    assert exact.at(steps)[2] == pytest.approx(within["after"]) and len(estimated.exact) == 11
+    np.testing.assert_allclose(estimated.at(steps), exact.at(steps), rtol=0.005)

@@ -21,13 +21,7 @@ class UndecidedColoursError(HitshortError):
 
 def colours(labels: Labels, names: Texts, options: ReadOptions, notes: Notes) -> Ints:
     origin = labels.origin
-    if (labels.codes < 0).any():
-        fault = unlabelled_nodes(labels, names)
-        if options.unlabelled is None:
-            raise origin.error(None, f"{fault}. Label them, or use --unlabelled red, blue or drop")
-        notes.add(
-            f"{origin.name}: {fault}: {'dropped' if options.unlabelled == 'drop' else 'made ' + options.unlabelled}"
-        )
+    note_unlabelled(labels, names, options, notes)
     unlabelled = {"red": RED, "blue": BLUE}.get(options.unlabelled or "", DROPPED)
     by_label = _chosen(labels, options, notes) if options.red or options.blue else _implied(labels, unlabelled, notes)
     result = np.array([*by_label, unlabelled], np.int8)[labels.codes]
@@ -42,13 +36,23 @@ def colours(labels: Labels, names: Texts, options: ReadOptions, notes: Notes) ->
     return result
 
 
+def note_unlabelled(labels: Labels, names: Texts, options: ReadOptions, notes: Notes) -> None:
+    if (labels.codes < 0).any():
+        fault = unlabelled_nodes(labels, names)
+        if options.unlabelled is None:
+            raise labels.origin.error(None, f"{fault}. Label them, or use --unlabelled red, blue or drop")
+        remedy = "dropped" if options.unlabelled == "drop" else f"made {options.unlabelled}"
+        notes.add(f"{labels.origin.name}: {fault}: {remedy}")
+
+
 def _implied(labels: Labels, unlabelled: int, notes: Notes) -> list[int]:
     values = labels.values
     if set(values) <= {"red", "blue", "r", "b"}:
         return [RED if value[0] == "r" else BLUE for value in values]
     if len(values) > 2:
         raise UndecidedColoursError(
-            f"{labels.origin.name}: has {len(values):,} labels ({examples(values, 10)}). Name the red ones with --red"
+            f"{labels.origin.name}: has {len(values):,} labels ({examples(values, 10)}). Name the red ones with --red. "
+            "`hitshort measure` shows which are cut off"
         )
     if len(values) == 1:
         return [BLUE if unlabelled == RED else RED]
@@ -64,7 +68,7 @@ def _implied(labels: Labels, unlabelled: int, notes: Notes) -> list[int]:
 def _chosen(labels: Labels, options: ReadOptions, notes: Notes) -> list[int]:
     rest = NEUTRAL if options.red and options.blue else BLUE if options.red else RED
     chosen = {
-        _find(labels, wanted, option): colour
+        find_label(labels, wanted, option): colour
         for option, colour, given in (("--red", RED, options.red), ("--blue", BLUE, options.blue))
         for wanted in given
     }
@@ -86,7 +90,7 @@ def _chosen(labels: Labels, options: ReadOptions, notes: Notes) -> list[int]:
     return result
 
 
-def _find(labels: Labels, wanted: str, option: str) -> str:
+def find_label(labels: Labels, wanted: str, option: str) -> str:
     if wanted in labels.values:
         return wanted
     close = [value for value in labels.values if texts.loosened(value) == texts.loosened(wanted)]

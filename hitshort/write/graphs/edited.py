@@ -27,6 +27,8 @@ class Attribute(NamedTuple):
 class EditedGraph:
     names: list[str]
     labels: list[str] | None
+    colours: list[str]
+    untouched_edges: int  # which come first
     directed: bool
     tails: Ints
     heads: Ints
@@ -94,6 +96,8 @@ def edited(network: Network, edits: Sequence[Edit], parameters: dict[str, Any], 
     return EditedGraph(
         names=names,
         labels=None if network.labels is None else network.labels.to_pylist(),
+        colours=network.colours,
+        untouched_edges=len(kept),
         directed=network.directed,
         tails=tails,
         heads=heads,

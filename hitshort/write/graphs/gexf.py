@@ -11,6 +11,9 @@ from typing import Any
 from hitshort.write.graphs.edited import Attribute, EditedGraph, retitled
 from hitshort.write.graphs.graphml import TYPES
 from hitshort.write.graphs.markup import DECLARATION, escaped
+from hitshort.write.looks import NEW_EDGE, NODE_COLOURS
+
+NAMESPACE = "http://www.gexf.net/1.2draft"
 
 
 def lines(graph: EditedGraph) -> Iterator[str]:
@@ -21,7 +24,7 @@ def lines(graph: EditedGraph) -> Iterator[str]:
     labels = graph.labels or (graph.names if label is None else graph.node_attributes[label].values)
     label = None if graph.labels else label
     yield DECLARATION
-    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">'
+    yield f'<gexf xmlns="{NAMESPACE}" xmlns:viz="{NAMESPACE}/viz" version="1.2">'
     yield f'<graph defaultedgetype="{"directed" if graph.directed else "undirected"}" mode="static">'
     for owner, attributes, skipped in (("node", graph.node_attributes, label), ("edge", graph.edge_attributes, weight)):
         yield f'<attributes class="{owner}" mode="static">'
@@ -32,13 +35,20 @@ def lines(graph: EditedGraph) -> Iterator[str]:
                 yield f'<attribute id="{at}" title="{escaped(title)}" type="{TYPES[kind]}"/>'
         yield "</attributes>"
     yield "<nodes>"
-    for (name, *values), shown in zip(graph.nodes(), labels, strict=True):
-        yield f'<node id="{escaped(name)}" label="{escaped(shown or name)}">{_values(values, label)}</node>'
+    looks = {name: _colour(code) for name, code in NODE_COLOURS.items()}
+    for (name, *values), shown, colour in zip(graph.nodes(), labels, graph.colours, strict=True):
+        content = _values(values, label) + looks[colour]
+        yield f'<node id="{escaped(name)}" label="{escaped(shown or name)}">{content}</node>'
     yield "</nodes><edges>"
     for number, (tail, head, *values) in enumerate(graph.edges([escaped(name) for name in graph.names])):
         weighs = "" if weight is None or values[weight] is None else f' weight="{values[weight]}"'
-        yield f'<edge id="{number}" source="{tail}" target="{head}"{weighs}>{_values(values, weight)}</edge>'
+        look = _colour(NEW_EDGE) if number >= graph.untouched_edges else ""
+        yield f'<edge id="{number}" source="{tail}" target="{head}"{weighs}>{_values(values, weight)}{look}</edge>'
     yield "</edges></graph></gexf>"
+
+
+def _colour(code: str) -> str:
+    return '<viz:color r="{}" g="{}" b="{}"/>'.format(*bytes.fromhex(code.removeprefix("#")))
 
 
 def _place(attributes: list[Attribute], title: str) -> int | None:

@@ -1,54 +1,50 @@
-"""One HTML page that explains a result. It loads and runs nothing, and does not grow with the graph."""
+"""One HTML page that explains a result to someone who has to decide. It loads and runs nothing, and stays small."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, largest
+from hitshort.arrays import Floats, Ints
 from hitshort.model.details import Details
-from hitshort.model.figures import figure
+from hitshort.model.escaping import short
+from hitshort.model.notes import counted
 from hitshort.model.objective import MAXIMUM, MEAN
-from hitshort.model.result import FIGURES, OutputTable, RunComparison, RunResult
+from hitshort.model.result import OutputTable, RunComparison, RunResult
 from hitshort.write import summary
+from hitshort.write.curves import Curves
 from hitshort.write.report import charts
+from hitshort.write.report.arrivals import Arrivals
+from hitshort.write.report.markup import Markup, bullets, folded, name, pair, paragraph, table
 from hitshort.write.report.svg import text
+from hitshort.write.report.words import Change, Words
 
-MOST_ROWS, NODES_LISTED, LONGEST_TEXT = 400, 10, 120
+OPEN_ROWS, MOST_ROWS, NOTEBOOK_ROWS, NODES_LISTED = 8, 400, 24, 6
+TIE, LONGEST_LABEL = 1e-7, 90
 DRAWN_NODES, DRAWN_ENTRIES = 400, 12_000
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def page(outcome: RunResult | RunComparison) -> str:
     result = outcome if isinstance(outcome, RunResult) else outcome.best
-    details, runs = (
-        result.kept_details(),
-        outcome.runs if isinstance(outcome, RunComparison) else {result.method: [result]},
-    )
-    title = f"{summary.edit_count(result)} for {_short(os.path.basename(details.facts['graph from']))}"
-    objectives = [MEAN] if result.f is None else [MEAN, MAXIMUM]
+    words = Words(result)
+    after = Arrivals.of(result, "after") if result.shortcuts else None
     body = [
-        f"<h1>{text(title)}</h1><p>{_terms(result)}</p>{_list(summary.lines(outcome))}<h2>What the edits achieve</h2>",
-        _pair(*(charts.trace(runs, each, outcome.lower_bounds.get(each.name)) for each in objectives)),
+        f"<h1>{text(words.finding())}</h1>",
+        f'<div class="changes">{"".join(map(_change, words.changes()))}</div>',
+        paragraph(words.walk()),
+        paragraph(_best_method(outcome)),
+        "<h2>How soon walks arrive</h2>",
+        charts.arrivals(Arrivals.of(result, "before"), after, words),
+        *_returns(outcome, result, words),
+        *_nodes(result, words),
+        *_edits(result, words),
+        *_sources(outcome, result),
     ]
-    if isinstance(outcome, RunComparison):
-        body.append(
-            f"{table(outcome.ranking_rows())}<p>The rest of this page is about the best run, {result.method}.</p>"
-        )
-    if result.times is not None:
-        body += _nodes(details, *result.times)
-    body.append(
-        f"<h2>The edits</h2>{table(_edits(result, details))}"
-        '<p class="aside">The blue end of an edit changes neither g nor f: any other would do as well.</p>'
-    )
-    settings = [(name.replace("_", " "), value) for name, value in (details.facts | result.parameters).items()]
-    body.append(f"<h2>What was read</h2>{_list(outcome.notes)}{table(OutputTable(('item', 'value'), settings))}")
     return (
-        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{text(title)}</title>'
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{text(words.finding())}</title>'
         f'<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
         f"<style>{files(__package__).joinpath('style.css').read_text()}</style></head>\n<body>"
@@ -58,94 +54,140 @@ def page(outcome: RunResult | RunComparison) -> str:
 
 
 def fragment(outcome: RunResult | RunComparison) -> str:
-    """For a notebook, which brings its own style."""
-    rows = outcome.trace_rows() if isinstance(outcome, RunResult) else outcome.ranking_rows()
+    """For a notebook, which brings its own style. A long table keeps its first rows and its last."""
+    columns, rows = outcome.trace_rows() if isinstance(outcome, RunResult) else outcome.ranking_rows()
+    lines, more = [*summary.lines(outcome), *(f"note: {note}" for note in outcome.notes)], ""
+    if len(rows) > NOTEBOOK_ROWS:
+        more = paragraph(f"{len(rows) - NOTEBOOK_ROWS:,} rows before the last are not shown.")
+        rows = [*rows[: NOTEBOOK_ROWS - 1], rows[-1]]
+    return f"<div>{bullets(lines)}{table(OutputTable(columns, rows))}{more}</div>"
+
+
+def _change(change: Change) -> str:
+    before = "" if change.before is None else f"{text(change.before)} → "
+    return f"<div><p>{before}<b>{text(change.after)}</b></p>{text(change.meaning)}</div>"
+
+
+def _best_method(outcome: RunResult | RunComparison) -> str:
+    if isinstance(outcome, RunResult) or len(outcome.runs) < 2:
+        return ""
     return (
-        f"<div>{_list([*summary.lines(outcome), *(f'note: {note}' for note in outcome.notes)])}{table(rows, 24)}</div>"
+        f"{len(outcome.runs)} methods were compared. This page is about the run with the lowest average, "
+        f"which is by {outcome.best.method}."
     )
 
 
-def table(content: OutputTable, most: int = MOST_ROWS) -> str:
-    """A long one keeps its first rows and its last."""
-    rows = content.rows if len(content.rows) <= most else [*content.rows[: most - 1], content.rows[-1]]
-    kinds = [' class="number"' if name in FIGURES else "" for name in content.columns]
-
-    def cell(value: Any, column: str) -> str:
-        if value is None or column not in FIGURES:
-            return "" if value is None else f"<bdi>{text(_short(value))}</bdi>"
-        if column == "seconds":
-            return f"{value:,.2f}"
-        return figure(value) if isinstance(value, float) else f"{value:,}"
-
-    head = "".join(
-        f"<th{kind}>{name.replace('_', ' ')}</th>" for name, kind in zip(content.columns, kinds, strict=True)
+def _returns(outcome: RunResult | RunComparison, result: RunResult, words: Words) -> list[str]:
+    if not result.shortcuts:
+        return []
+    is_comparison = isinstance(outcome, RunComparison)
+    runs = (
+        [run for repeats in outcome.runs.values() for run in repeats]
+        if isinstance(outcome, RunComparison)
+        else [result]
     )
-    lines = (
-        "".join(f"<td{kind}>{cell(*each)}</td>" for kind, *each in zip(kinds, row, content.columns, strict=True))
-        for row in rows
-    )
-    more = f'<p class="aside">{len(content.rows) - len(rows):,} rows before the last are not shown.</p>'
-    body = "".join(f"<tr>{line}</tr>" for line in lines)
-    return f'<div class="scroll"><table><tr>{head}</tr>{body}</table></div>{more if rows is not content.rows else ""}'
+    proofs = [words.proof(run) for run in runs if run.lower_bound is not None]
+    panels = {each: Curves.of(outcome, each) for each in ([MEAN] if result.f is None else [MEAN, MAXIMUM])}
+    pictures = [
+        charts.trace(panel, words.axis(each), words, is_comparison)
+        for each, panel in panels.items()
+        if not panel.is_level
+    ]
+    parts = ["<h2>What each further link buys</h2>", paragraph(words.returns()), *map(paragraph, proofs)]
+    parts.append(pair(*pictures))
+    if panels[MEAN].is_level:
+        parts.append(paragraph(f"None of them changes the {words.axis(MEAN)}."))
+    if MAXIMUM in panels and panels[MAXIMUM].is_level:
+        parts.append(paragraph(words.level_worst()))
+    if isinstance(outcome, RunComparison):
+        titles = ("method", "average", "worst off", "seconds")
+        rows = [(method, *figures) for method, _, *figures in outcome.ranking_rows().rows]
+        parts += ["<h3>The methods</h3>", table(OutputTable(titles, rows), titles[1:])]
+    return parts
 
 
-def _terms(result: RunResult) -> str:
-    has_starts, has_costs = (result.walk_source(option) is not None for option in ("start", "cost"))
-    walk = "runs up some total cost" if has_costs else "takes some number of steps"
-    mean = (
-        "the mean over the red nodes, each counted by its start weight" if has_starts else "the mean over the red nodes"
-    )
-    return (
-        f"A random walk from a red node {walk}, on average, to reach a blue one: its hitting time. "
-        f"g is {mean}, and f the largest."
-    )
+def _nodes(result: RunResult, words: Words) -> list[str]:
+    if result.times is None:
+        return []
+    details, (before, after) = result.kept_details(), result.times
+    problem = details.problem
 
-
-def _edits(result: RunResult, details: Details) -> OutputTable:
-    """With each label beside its name, which fits a narrow screen."""
-    ends = ("red", "old", "blue") if result.has_moves else ("red", "blue")
-    rows = []
-    for at, step in enumerate(result.steps):
-        nodes = [
-            getattr(details.edits[at - 1], end) if at > 0 and (at < MOST_ROWS or at == len(details.edits)) else None
-            for end in ends
+    def listing(title: str, values: Floats) -> str:
+        rows = [
+            (_tied(details, nodes), *([float(before[nodes[0]])] * bool(words.edits)), float(after[nodes[0]]))
+            for nodes in _largest_with_ties(values, before)
         ]
-        rows.append(
-            (at, *(None if node is None else _titles(details, np.array([node]))[0] for node in nodes), step.g, step.f)
-        )
-    return OutputTable(("step", *ends, "g", "f"), rows)
+        titles = ("node", "before", "after") if words.edits else ("node", words.unit)
+        return f"<div><h3>{title}</h3>{table(OutputTable(titles, rows), titles[1:])}</div>" if rows else ""
 
-
-def _nodes(details: Details, before: Floats, after: Floats) -> list[str]:
-    def listing(title: str, nodes: Ints) -> str:
-        rows = list(zip(_titles(details, nodes), before[nodes].tolist(), after[nodes].tolist(), strict=True))
-        return f"<div><h3>{title}</h3>{table(OutputTable(('node', 'before', 'after'), rows))}</div>"
-
-    problem, gainers = details.problem, largest(before - after, NODES_LISTED)
+    gains = np.where(before - after > summary.ACCURACY * before, before - after, 0)
+    pictures = [charts.distribution(before, after, words)]
     if problem.size <= DRAWN_NODES and problem.graph.nnz <= DRAWN_ENTRIES:
-        picture = charts.drawing(details, _titles(details, np.arange(problem.size)))
-    else:
-        picture = charts.landing(details, before)
-    lists = [listing("Who gains most", gainers)] if details.edits else []
-    lists.append(listing("Who is still worst off", largest(after, NODES_LISTED)))
-    return ["<h2>The red nodes</h2>", _pair(charts.distribution(before, after), picture), _pair(*lists)]
+        pictures.append(charts.drawing(details, _titles(details, np.arange(problem.size)), words))
+    return [
+        "<h2>Who is affected</h2>",
+        paragraph(
+            f"The average {words.unit} of a walk from each of the {counted(problem.red, 'node')} of {words.red}."
+        ),
+        pair(listing("Who gains most", gains), listing(f"Who is {'still ' * bool(words.edits)}worst off", after)),
+        pair(*pictures),
+    ]
+
+
+def _largest_with_ties(values: Floats, before: Floats) -> list[Ints]:
+    """The nodes of each row: those with the largest values above 0, together where their figures are the same."""
+    left, rows = values.copy(), list[Ints]()
+    while len(rows) < NODES_LISTED and left[top := int(left.argmax())] > 0:
+        is_tied = (left >= (1 - TIE) * left[top]) & (np.abs(before - before[top]) <= TIE * before[top])
+        rows.append(np.flatnonzero(is_tied))
+        left[is_tied] = 0
+    return rows
+
+
+def _tied(details: Details, nodes: Ints) -> Markup:
+    first = name(_titles(details, nodes[:1])[0])
+    return Markup(f"{first} <small>and {len(nodes) - 1:,} more, tied</small>" if nodes[1:].size else first)
+
+
+def _edits(result: RunResult, words: Words) -> list[str]:
+    """One cell holds all the ends of an edit, which fits a narrow screen."""
+    details, rows = result.kept_details(), list[tuple[Any, ...]]()
+    for at, edit in enumerate(details.edits[:MOST_ROWS], 1):
+        ends = _titles(details, np.array([node for node in edit if node is not None]))
+        parts = (
+            f"<small>{role}</small> {name(end)}" for role, end in zip(("from", "to", "instead of"), ends, strict=False)
+        )
+        rows.append((at, Markup(("<br>" if result.labels else " ").join(parts)), result.steps[at].g))
+    if not rows:
+        return []
+    titles: tuple[str, ...] = ("no.", "link", f"average {words.unit}")
+    if all(row[2] is None for row in rows[:OPEN_ROWS]):  # they were not solved for
+        titles, rows = titles[:2], [row[:2] for row in rows]
+    first, rest = (table(OutputTable(titles, part), titles[::2]) for part in (rows[:OPEN_ROWS], rows[OPEN_ROWS:]))
+    if unlisted := len(details.edits) - len(rows):
+        rest += paragraph(f"The other {unlisted:,} are in the table of results.", "aside")
+    advice = f"The figures do not depend on which node of {words.blue} a link leads to."
+    if result.has_arbitrary_ends:
+        advice += " The targets here are arbitrary, so choose ones that suit, or have --blue-end similar do so."
+    more = folded(f"The next {len(rows) - OPEN_ROWS:,}", rest) if rows[OPEN_ROWS:] else ""
+    return [f"<h2>The {words.edit}{'s' * (len(rows) > 1)}</h2>", paragraph(advice), first, more]
+
+
+def _sources(outcome: RunResult | RunComparison, result: RunResult) -> list[str]:
+    details = result.kept_details()
+    groups = {colour: ", ".join(filter(None, labels)) for colour, labels in details.groups._asdict().items()}
+    facts = {colour: labels for colour, labels in groups.items() if labels} | details.facts | result.parameters
+    settings = OutputTable(("item", "value"), [(item.replace("_", " "), value) for item, value in facts.items()])
+    terms = "Below, walks go from red to blue. g is their average, and f that from the worst-off node."
+    return [
+        "<h2>Files, options and notes</h2>",
+        paragraph(terms, "aside"),
+        bullets([*summary.lines(outcome), *outcome.notes]),
+        folded("How the files were read, and the options", table(settings)),
+    ]
 
 
 def _titles(details: Details, nodes: Ints) -> list[str]:
     labels = details.names.labels_of(nodes) or [""] * len(nodes)
-    return [
-        _short(f"{name}: {label}" if label else name) for name, label in zip(details.names[nodes], labels, strict=True)
-    ]
-
-
-def _short(value: object) -> str:
-    spelt = str(value)
-    return spelt if len(spelt) <= LONGEST_TEXT else spelt[: LONGEST_TEXT - 1] + "…"
-
-
-def _pair(*parts: str) -> str:
-    return f'<div class="pair">{"".join(parts)}</div>'
-
-
-def _list(lines: Sequence[str]) -> str:
-    return f"<ul>{''.join(f'<li>{text(line)}</li>' for line in lines)}</ul>" if lines else ""
+    named = zip(details.names[nodes], labels, strict=True)
+    return [short(f"{short(label, LONGEST_LABEL)} ({node})" if label else node) for node, label in named]

@@ -8,60 +8,77 @@ import numpy as np
 
 from hitshort.arrays import Floats, Ints
 from hitshort.model.details import Details
-from hitshort.model.objective import Objective
-from hitshort.model.result import RunResult
-from hitshort.write.looks import curves, look_of
-from hitshort.write.report.svg import WIDTH, Axis, Chart, figure, key, text
+from hitshort.write.curves import Curves
+from hitshort.write.looks import NODE_COLOURS
+from hitshort.write.report.arrivals import NEARLY_ALL, Arrivals
+from hitshort.write.report.svg import HEIGHT, MOST_POINTS, WIDTH, Axis, Chart, figure, key, text
+from hitshort.write.report.words import Words
 
-RED, BLUE, GREY = "#D55E00", "#0072B2", "#777777"
-SAMPLE, MOST_MARKS, NUMBERED = 1500, 300, 30
+RED, BLUE, GREY = NODE_COLOURS["red"], NODE_COLOURS["blue"], "#666666"
+BEFORE, AFTER = (GREY, "6 4"), (BLUE, "")  # colour and dashes
+WIDE_WIDTH, WIDE_HEIGHT = 860, 340
+LEAST_HORIZON, FAR_APART = 5, 8  # steps; and how many times sooner walks must arrive for a log axis
+NUMBERED, LABEL_SIZE = 30, 21
 LAYOUT_STEPS = 120
 
 
-def trace(runs: dict[str, list[RunResult]], objective: Objective, bound: float | None) -> str:
-    means = {method: curves(repeats, objective).mean(axis=0) for method, repeats in runs.items()}
-    steps, values = np.concatenate(list(means.values()), axis=1)
-    chart = Chart(Axis("edits k", steps, is_whole=True), Axis("", np.append(values, [bound] if bound else [])))
-    keys = []
-    for method, (xs, ys) in means.items():
-        look = look_of(method)
-        chart.line(xs, ys, look.colour, dashes := " ".join(str(2 * length) for length in look.dashes))
-        keys.append(key(look.colour, dashes, method))
-    if bound:
-        chart.line(np.array([0, steps.max()]), np.full(2, bound), "#000", "1 3")
-        keys.append(key("#000", "1 3", f"lower bound at k = {int(steps.max()):,}"))
-    return figure(f"The {objective.title}, {objective.name}", chart.marks, " ".join(keys))
+def arrivals(before: Arrivals, after: Arrivals | None, words: Words) -> str:
+    """Drawn twice, for a wide page and a narrow one, so that its text keeps its size."""
+    curves = {"before": (before, BEFORE), "after": (after, AFTER)} if after else {"now": (before, AFTER)}
+    horizon = max(LEAST_HORIZON, *(curve.steps_to(NEARLY_ALL) for curve, _ in curves.values()))
+    horizon = min(horizon, *(curve.last_known for curve, _ in curves.values()))
+    is_log = after is not None and horizon > FAR_APART * max(after.steps_to(NEARLY_ALL), LEAST_HORIZON)
+    steps = np.unique(
+        (np.geomspace(1, horizon, MOST_POINTS) if is_log else np.linspace(0, horizon, MOST_POINTS)).round()
+    )
+    shares = {name: 100 * curve.at(steps) for name, (curve, _) in curves.items()}
+    highest = max(values[-1] for values in shares.values())
+    across = Axis("steps taken", steps, is_log, is_whole=True)
+    up = Axis("% of walks that have arrived", np.array([0, 100 if highest > 30 or not highest else highest]))
+    caption = " ".join(key(*look, name) for name, (_, look) in curves.items())
+    estimated = [len(curve.exact) - 1 for curve, _ in curves.values() if curve.rest and len(curve.exact) <= horizon]
+    if estimated:
+        caption += (
+            f" Exact up to step {min(estimated):,}. Beyond that an estimate, in which the walks still under way "
+            "arrive at a steady rate, and keep their true average length."
+        )
+    pictures = []
+    for kind, width, height in (("wide", WIDE_WIDTH, WIDE_HEIGHT), ("narrow", WIDTH, HEIGHT)):
+        chart = Chart(across, up, width, height)
+        for name, (_, look) in curves.items():
+            chart.line(steps, shares[name], *look)
+        pictures.append(figure(f"Walks that have reached {words.blue}", chart.marks, caption, (width, height), kind))
+    return "".join(pictures)
 
 
-def distribution(before: Floats, after: Floats) -> str:
+def trace(panel: Curves, title: str, words: Words, names_methods: bool) -> str:
+    last = max(curve.steps[-1] for curve in panel.curves)
+    across = Axis(f"{words.edit}s", np.array([0, last]), is_whole=True)
+    chart, keys = Chart(across, Axis(title, panel.values, panel.is_wide)), list[str]()
+    for curve in reversed(panel.curves):  # the best lies on top
+        look = (curve.look.colour, " ".join(str(2 * length) for length in curve.look.dashes))
+        chart.line(curve.steps, curve.mean, *(look if names_methods else AFTER))
+        if names_methods:
+            keys.insert(0, key(*look, panel.legend(curve)))
+    if panel.bound:
+        chart.line(np.array([0, last]), np.full(2, panel.bound), "#000", "1 3")
+        keys.append(key("#000", "1 3", f"the proven limit for {last:,.0f}"))
+    return figure(title.capitalize(), chart.marks, " ".join(keys))
+
+
+def distribution(before: Floats, after: Floats, words: Words) -> str:
     shares = np.linspace(0, 1, 201)
     ends = [np.sort(times)[(shares * (len(times) - 1)).round().astype(int)] for times in (before, after)]
     times = np.concatenate(ends)
-    chart = Chart(Axis("hitting time", times, is_log=_is_wide(times)), Axis("% of red nodes", 100 * shares))
-    chart.line(ends[0], 100 * shares, GREY, "6 4")
-    chart.line(ends[1], 100 * shares, BLUE)
-    caption = f"{key(GREY, '6 4', 'before')} {key(BLUE, '', 'after')} The share of red nodes at or below each time."
-    return figure("Hitting times", chart.marks, caption)
+    up = Axis(f"average {words.unit} from the node", times, is_log=_is_wide(times))
+    chart = Chart(Axis("% of the nodes, from the best off to the worst", 100 * shares), up)
+    chart.line(100 * shares, ends[1], *AFTER)
+    if words.edits:
+        chart.line(100 * shares, ends[0], *BEFORE)
+    return figure("All the nodes", chart.marks, f"{key(*BEFORE, 'before')} {key(*AFTER, 'after')}" * bool(words.edits))
 
 
-def landing(details: Details, before: Floats) -> str:
-    problem = details.problem
-    degree = 1 + np.diff(problem.graph.indptr[: problem.red + 1])
-    reds = np.array([edit.red for edit in details.edits[:MOST_MARKS]], int)
-    sample = np.random.default_rng(0).choice(problem.red, min(SAMPLE, problem.red), replace=False)
-    shown = np.append(sample, reds)
-    is_wide = _is_wide(before[shown])
-    chart = Chart(Axis("links + 1", degree[shown], is_log=True), Axis("hitting time before", before[shown], is_wide))
-    dots = "".join(f"M{x:.0f} {y:.0f}h.1" for x, y in chart.places(degree[sample], before[sample]))
-    chart.marks.append(f'<path class="dots" d="{dots}"/>')
-    chart.marks += _numbered(chart.places(degree[reds], before[reds]), reds)
-    caption = (
-        f"Grey dots are {'a sample of ' if problem.red > SAMPLE else ''}the red nodes. Rings are those that get an edit"
-    )
-    return figure("Where the edits land", chart.marks, f"{caption}, with its step.")
-
-
-def drawing(details: Details, names: Sequence[str]) -> str:
+def drawing(details: Details, names: Sequence[str], words: Words) -> str:
     problem, edits = details.problem, details.edits
     places = 12 + (WIDTH - 24) * _layout((problem.graph + problem.graph.T).toarray() > 0)
 
@@ -80,13 +97,12 @@ def drawing(details: Details, names: Sequence[str]) -> str:
             box = f'x="{x - size:.1f}" y="{y - size:.1f}" width="{2 * size:.1f}" height="{2 * size:.1f}"'
             marks.append(f'<rect {box} fill="#fff" stroke="{BLUE}" stroke-width="1.2">{title}</rect>')
         else:
-            fill = RED if node < problem.red else "#bbb"
+            fill = RED if node < problem.red else NODE_COLOURS["neutral"]
             marks.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{size:.1f}" fill="{fill}">{title}</circle>')
     reds = np.array([edit.red for edit in edits[:NUMBERED]], int)
-    caption = (
-        "Discs are red nodes (grey if neutral), and squares blue ones. Thick lines are the new edges, with their step."
-    )
-    return figure("Where the edits land", marks + _numbered(places[reds], reds), caption, WIDTH)
+    caption = f"Discs are {words.red}, and squares {words.blue}." + " Grey discs are the rest." * bool(problem.neutral)
+    caption += f" Thick lines are the {words.edit}s, the first of them numbered." * bool(edits)
+    return figure("The network", marks + _numbered(places[reds], reds), text(caption), (WIDTH, WIDTH))
 
 
 def _is_wide(times: Floats) -> bool:
@@ -100,11 +116,10 @@ def _numbered(places: Floats, nodes: Ints) -> list[str]:
     for step in np.sort(np.unique(nodes, return_index=True)[1]):
         x, y = places[step]
         marks.append(f'<circle class="ring" cx="{x:.1f}" cy="{y:.1f}" r="5"/>')
-        if step < NUMBERED and all(np.abs(places[step] - other).max() > 13 for other in labelled):
-            labelled.append(places[step])
-            marks.append(
-                f'<text class="step" x="{min(x + 6, WIDTH - 16):.1f}" y="{max(y - 5, 10):.1f}">{step + 1}</text>'
-            )
+        corner = np.array([min(x + 6, WIDTH - LABEL_SIZE), max(y - 5, LABEL_SIZE)])
+        if all(np.abs(corner - other).max() > LABEL_SIZE for other in labelled):
+            labelled.append(corner)
+            marks.append(f'<text class="step" x="{corner[0]:.1f}" y="{corner[1]:.1f}">{step + 1}</text>')
     return marks
 
 

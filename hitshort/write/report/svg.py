@@ -11,8 +11,9 @@ import numpy as np
 from hitshort.arrays import Floats
 from hitshort.model.escaping import printable
 
-WIDTH, HEIGHT = 420, 290
-LEFT, RIGHT, TOP, BOTTOM = 66, 408, 12, 244
+WIDTH, HEIGHT = 400, 300
+RIGHT, TOP, BOTTOM = 12, 12, 46  # margins
+LETTER, TITLE = 8.4, 28  # the width of a digit, and of the upright title with its gap
 MOST_POINTS = 300
 
 
@@ -21,10 +22,12 @@ def text(value: object) -> str:
     return html.escape(printable(str(value)))
 
 
-def figure(title: str, marks: Sequence[str], caption: str = "", height: int = HEIGHT) -> str:
+def figure(
+    title: str, marks: Sequence[str], caption: str = "", size: tuple[int, int] = (WIDTH, HEIGHT), kind: str = ""
+) -> str:
     return (
-        f'<figure><h3>{text(title)}</h3><svg viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{text(title)}">'
-        f"{''.join(marks)}</svg><figcaption>{caption}</figcaption></figure>"
+        f'<figure class="{kind}"><h3>{text(title)}</h3><svg viewBox="0 0 {size[0]} {size[1]}" role="img" '
+        f'aria-label="{text(title)}">{"".join(marks)}</svg><figcaption>{caption}</figcaption></figure>'
     )
 
 
@@ -47,7 +50,7 @@ class Axis:
     def ticks(self) -> list[tuple[float, str]]:
         if self._is_log and self._high - self._low > 1:
             stride = math.ceil((self._high - self._low) / 5)
-            factors = (1, 3) if self._high - self._low < 2.5 else (1,)
+            factors = (1, 2, 5) if self._high - self._low < 2.5 else (1,)
             powers = range(math.floor(self._low), math.ceil(self._high) + 1, stride)
             values, digits = np.array([factor * 10.0**power for power in powers for factor in factors]), None
         else:
@@ -56,7 +59,7 @@ class Axis:
             step = max(next(unit * size for size in (1, 2, 5, 10) if (high - low) / (unit * size) <= 6), self._is_whole)
             values = step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)
             digits = max(0, -math.floor(math.log10(step)))
-        spelt = [f"{value:,.6g}" if digits is None else f"{value:,.{digits}f}" for value in values]
+        spelt = [f"{value:,.9g}" if digits is None else f"{value:,.{digits}f}" for value in values]
         spelt = [label if len(label) < 10 else f"{value:.4g}" for label, value in zip(spelt, values, strict=True)]
         return [(share, label) for share, label in zip(self.shares(values), spelt, strict=True) if 0 <= share <= 1]
 
@@ -65,24 +68,31 @@ class Axis:
 
 
 class Chart:
-    def __init__(self, across: Axis, up: Axis) -> None:
+    def __init__(self, across: Axis, up: Axis, width: int = WIDTH, height: int = HEIGHT) -> None:
         self._across, self._up, self.marks = across, up, list[str]()
+        self._left = TITLE + LETTER * max((len(label) for _, label in up.ticks()), default=0)
+        self._right, self._bottom = width - RIGHT, height - BOTTOM
+        left, right, bottom, taken = self._left, self._right, self._bottom, 0.0
         for share, label in across.ticks():
-            x = LEFT + share * (RIGHT - LEFT)
-            self.marks.append(f'<path class="grid" d="M{x:.1f} {TOP}V{BOTTOM}"/>')
-            self.marks.append(f'<text x="{x:.1f}" y="{BOTTOM + 16}" text-anchor="middle">{label}</text>')
+            x, half = left + share * (right - left), LETTER * len(label) / 2
+            self.marks.append(f'<path class="grid" d="M{x:.1f} {TOP}V{bottom}"/>')
+            if taken < x - half and x + half < width:
+                self.marks.append(f'<text x="{x:.1f}" y="{bottom + 17}" text-anchor="middle">{label}</text>')
+                taken = x + half + LETTER
         for share, label in up.ticks():
-            y = BOTTOM - share * (BOTTOM - TOP)
-            self.marks.append(f'<path class="grid" d="M{LEFT} {y:.1f}H{RIGHT}"/>')
-            self.marks.append(f'<text x="{LEFT - 5}" y="{y + 4:.1f}" text-anchor="end">{label}</text>')
-        self.marks.append(f'<text x="{(LEFT + RIGHT) / 2}" y="{HEIGHT - 8}" text-anchor="middle">{across.title}</text>')
-        if up.title:
-            turned = f'transform="translate(11 {(TOP + BOTTOM) / 2}) rotate(-90)"'
-            self.marks.append(f'<text {turned} text-anchor="middle">{up.title}</text>')
+            y = bottom - share * (bottom - TOP)
+            self.marks.append(f'<path class="grid" d="M{left:.1f} {y:.1f}H{right}"/>')
+            self.marks.append(f'<text x="{left - 5:.1f}" y="{y + 4:.1f}" text-anchor="end">{label}</text>')
+        middle = (left + right) / 2
+        self.marks.append(f'<text x="{middle:.1f}" y="{height - 8}" text-anchor="middle">{text(across.title)}</text>')
+        turned = f'transform="translate(13 {height / 2 - 6}) rotate(-90)"'
+        self.marks.append(f'<text {turned} text-anchor="middle">{text(up.title)}</text>')
 
     def places(self, xs: Floats, ys: Floats) -> Floats:
         across, up = self._across.shares(xs), self._up.shares(ys)
-        return np.column_stack([LEFT + across * (RIGHT - LEFT), BOTTOM - up * (BOTTOM - TOP)])
+        return np.column_stack(
+            [self._left + across * (self._right - self._left), self._bottom - up * (self._bottom - TOP)]
+        )
 
     def line(self, xs: Floats, ys: Floats, colour: str, dashes: str = "") -> None:
         kept = np.unique(np.linspace(0, len(xs) - 1, MOST_POINTS).round().astype(int))

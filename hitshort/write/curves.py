@@ -1,0 +1,93 @@
+"""g or f against the number of edits, as the plot and the report both show it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hitshort.arrays import Floats
+from hitshort.methods import METHODS
+from hitshort.model.figures import figure
+from hitshort.model.objective import Objective
+from hitshort.model.result import RunComparison, RunResult
+from hitshort.write.looks import Look, look_of
+from hitshort.write.summary import ACCURACY
+
+COINCIDING = 0.005  # two curves are one if never further apart than this, of their value and of the whole range
+WIDE = 5  # the highest value over the lowest, from which an axis is logarithmic
+
+
+@dataclass
+class Curve:
+    """The mean over a method's repeats, and the band from the lowest to the highest."""
+
+    methods: list[str]
+    steps: Floats
+    mean: Floats
+    low: Floats
+    high: Floats
+
+    @property
+    def look(self) -> Look:
+        return look_of(self.methods[0])
+
+
+@dataclass(frozen=True)
+class Curves:
+    curves: list[Curve]  # the one that ends lowest first
+    bound: float | None
+
+    @classmethod
+    def of(cls, outcome: RunResult | RunComparison, objective: Objective) -> Curves:
+        runs = outcome.runs if isinstance(outcome, RunComparison) else {outcome.method: [outcome]}
+        order = [*METHODS, *runs].index  # curves that coincide take the look of the most familiar
+        apart = [_curve(method, runs[method], objective) for method in sorted(runs, key=order)]
+        whole_range = np.ptp(np.concatenate([curve.mean for curve in apart]))
+        merged: list[Curve] = []
+        for curve in apart:
+            if twin := next((other for other in merged if _coincide(curve, other, whole_range)), None):
+                twin.methods += curve.methods
+            else:
+                merged.append(curve)
+        return cls(sorted(merged, key=lambda curve: curve.mean[-1]), outcome.lower_bounds.get(objective.name))
+
+    @property
+    def values(self) -> Floats:
+        """All that an axis has to show."""
+        return np.concatenate([*(curve.mean for curve in self.curves), [self.bound] if self.bound else []])
+
+    @property
+    def is_wide(self) -> bool:
+        return bool(0 < WIDE * self.values.min() < self.values.max())
+
+    @property
+    def is_level(self) -> bool:
+        means = np.concatenate([curve.mean for curve in self.curves])
+        return bool(np.ptp(means) <= ACCURACY * means.max())
+
+    def legend(self, curve: Curve) -> str:
+        """With its last value, which a picture may be too coarse to show."""
+        ends = [float(each.mean[-1]) for each in self.curves]
+        decimals = next((count for count in (2, 3) if len({figure(end, count) for end in ends}) == len(ends)), 4)
+        return f"{', '.join(curve.methods)}: {figure(float(curve.mean[-1]), decimals)}"
+
+
+def _curve(method: str, repeats: list[RunResult], objective: Objective) -> Curve:
+    """Through the steps that were solved for. A repeat that ran out of moves stays level."""
+    solved = [
+        np.array([(at, objective.of(step)) for at, step in enumerate(run.steps) if step.g is not None]).T
+        for run in repeats
+    ]
+    steps = max(solved, key=lambda points: points[0, -1])[0]
+    values = np.array([np.interp(steps, *points) for points in solved])
+    return Curve([method], steps, values.mean(axis=0), values.min(axis=0), values.max(axis=0))
+
+
+def _coincide(one: Curve, other: Curve, whole_range: float) -> bool:
+    """On the steps that both were solved for."""
+    if one.steps[-1] != other.steps[-1]:
+        return False
+    _, own, theirs = np.intersect1d(one.steps, other.steps, return_indices=True)
+    distances = np.abs(one.mean[own] - other.mean[theirs])
+    return bool((distances <= COINCIDING * np.minimum(one.mean[own], whole_range) + ACCURACY * one.mean[own]).all())

@@ -1,0 +1,56 @@
+"""Lists and tables in HTML. Users' text stays text."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from hitshort.model.escaping import short
+from hitshort.model.figures import figure
+from hitshort.model.result import FIGURES, OutputTable
+from hitshort.write.report.svg import text
+
+
+class Markup(str):
+    """A cell that is HTML already."""
+
+
+def name(value: object) -> str:
+    return f"<bdi>{text(short(value))}</bdi>"
+
+
+def table(content: OutputTable, numeric: Collection[str] = FIGURES) -> str:
+    kinds = [' class="number"' if title in numeric else "" for title in content.columns]
+
+    def cell(value: Any, column: str) -> str:
+        if value is None or isinstance(value, Markup):
+            return value or ""
+        if column not in numeric:
+            return name(value)
+        if column == "seconds":
+            return f"{value:,.2f}"
+        return figure(value) if isinstance(value, float) else f"{value:,}"
+
+    titles = (text(title.replace("_", " ")) for title in content.columns)
+    head = "".join(f"<th{kind}>{title}</th>" for title, kind in zip(titles, kinds, strict=True))
+    lines = (
+        "".join(f"<td{kind}>{cell(*each)}</td>" for kind, *each in zip(kinds, row, content.columns, strict=True))
+        for row in content.rows
+    )
+    return f'<div class="scroll"><table><tr>{head}</tr>{"".join(f"<tr>{line}</tr>" for line in lines)}</table></div>'
+
+
+def folded(title: str, content: str) -> str:
+    return f"<details><summary>{text(title)}</summary>{content}</details>"
+
+
+def paragraph(words: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{text(words)}</p>' if words else ""
+
+
+def pair(*parts: str) -> str:
+    return f'<div class="pair">{"".join(parts)}</div>'
+
+
+def bullets(lines: Sequence[str]) -> str:
+    return f"<ul>{''.join(f'<li>{text(line)}</li>' for line in lines)}</ul>" if lines else ""

@@ -1,0 +1,176 @@
+"""A result in the words of someone who has never heard of a hitting time. All of it is plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hitshort.model.escaping import short
+from hitshort.model.figures import figure, rounded_down
+from hitshort.model.notes import counted
+from hitshort.model.objective import MAXIMUM, MEAN, Objective
+from hitshort.model.result import RunResult
+from hitshort.write import summary
+
+LONGEST_NAME, NAMES_LISTED = 60, 3
+
+
+class Change(NamedTuple):
+    """One of the large figures. `before` is None if there is nothing to compare."""
+
+    before: str | None
+    after: str
+    meaning: str
+
+
+class Words:
+    def __init__(self, result: RunResult) -> None:
+        self._result, groups = result, result.kept_details().groups
+        self.stop = result.parameters.get("stop")
+        self.cost, self.start = (result.walk_source(option) for option in ("cost", "start"))
+        self.red = _named(groups.red, "red")
+        is_the_rest = len(groups.blue) > 1 and not groups.neutral
+        self.blue = "another group" if is_the_rest else _named(groups.blue, "blue")
+        self.unit = "cost" if self.cost else "steps"
+        self.edit = "moved link" if result.has_moves else "new link"
+        moves = sum(step.old is not None for step in result.steps)
+        kinds = (moves, "moved link"), (len(result.shortcuts) - moves, "new link")
+        self.edits = " and ".join(counted(count, noun) for count, noun in kinds if count)
+        if all(count for count, _ in kinds):
+            self.edit = "change"
+
+    def finding(self) -> str:
+        result, about = self._result, "about " if self._result.interval else ""
+        opening = f"With {self.edits}, " if self.edits else ""
+        objective = MAXIMUM if result.objective == "f" and self.has_moved(MAXIMUM) else MEAN
+        if self.stop and result.reach and not self.cost and objective is MEAN:
+            before, after = _apart_shares(result.reach["before"], result.reach["after"])
+            change = self._change(before, "up")
+            sentence = f"{about}{after} of walks from {self.red} reach {self.blue} before they stop{change}."
+        else:
+            before, after = _apart(objective.of(result.steps[0]), objective.of(result))
+            walk = f"a walk from {'the worst-off node of ' if objective is MAXIMUM else ''}{self.red}"
+            amount = f"costs {about}{after}" if self.cost else f"takes {about}{after} steps"
+            end = f"to reach {self.blue}{' or stop' if self.stop else ''}"
+            sentence = f"{walk} {amount} on average {end}{self._change(before, 'down', objective)}."
+        return opening + sentence if opening else sentence[0].upper() + sentence[1:]
+
+    def walk(self) -> str:
+        """What was modelled."""
+        parameters = self._result.parameters
+        choice = ", the stronger ones more often" if parameters.get("weighted") else ""
+        sentences = [f"A walk is someone who starts in {self.red} and keeps following links at random{choice}."]
+        if self.start == "degree":
+            sentences.append("More walks start on the nodes that have more links.")
+        elif self.start:
+            sentences.append(f"Walks start on each node in proportion to {_quoted(self.start)}.")
+        if self.stop:
+            sentences.append(f"After each step that does not arrive, {100 * self.stop:.3g}% of them stop.")
+        if self.cost:
+            sentences.append(f"A walk's cost adds up {_quoted(self.cost)} over the nodes that it visits.")
+        if self._result.has_moves:
+            sentences.append(f"A moved link takes the place of one that was there, and leads to {self.blue}.")
+        if not self.stop and self._result.reach and self._result.reach["before"] < 1:
+            sentences.append("Some walks get trapped and never arrive. The averages leave those out.")
+        return " ".join(sentences)
+
+    def changes(self) -> list[Change]:
+        result, changes = self._result, list[Change]()
+        if result.reach and result.reach["before"] < 1:
+            meaning = "of walks arrive before they stop" if self.stop else "of walks ever arrive"
+            changes.append(Change(*_apart_shares(result.reach["before"], result.reach["after"]), meaning))
+        if within := result.within:
+            meaning = f"of walks arrive within {counted(int(within['steps']), 'step')}"
+            changes.append(Change(*_apart_shares(within["before"], within["after"]), meaning))
+        end = f" until {'it' if self.cost else 'a walk'} arrives{' or stops' if self.stop else ''}"
+        changes.append(Change(*_apart(result.steps[0].g, result.g), self.axis(MEAN) + end))
+        if result.f is not None and (self.has_moved(MAXIMUM) or not (self.edits or self.is_trapped)):
+            changes.append(Change(*_apart(MAXIMUM.of(result.steps[0]), result.f), f"{self.axis(MAXIMUM)}, on average"))
+        return changes if self.edits else [change._replace(before=None) for change in changes]
+
+    def axis(self, objective: Objective) -> str:
+        if objective is MEAN:
+            return "average cost of a walk" if self.cost else "average number of steps"
+        return f"{self.unit} from the worst-off node"
+
+    def has_moved(self, objective: Objective) -> bool:
+        before, after = objective.of(self._result.steps[0]), objective.of(self._result)
+        return before is not None and before - after > summary.ACCURACY * before
+
+    @property
+    def is_trapped(self) -> bool:
+        """Whether f is at its ceiling."""
+        ceiling = self._result.kept_details().problem.chain.longest_time
+        return (self._result.f or 0) >= (1 - summary.ACCURACY) * ceiling
+
+    def level_worst(self) -> str:
+        reason = ": no walk from there arrives, so each goes on until it stops" if self.is_trapped else ""
+        return f"The {self.axis(MAXIMUM)} stay{'s' * bool(self.cost)} at {figure(self._result.f or 0)}{reason}."
+
+    def returns(self) -> str:
+        """How soon the gain comes, as far as the trace tells."""
+        solved = [(at, step.g) for at, step in enumerate(self._result.steps) if step.g is not None]
+        counts, values = np.array(solved).T
+        if len(solved) < 4 or not self.has_moved(MEAN):
+            return ""
+        shares = (values[0] - values) / (values[0] - values[-1])
+        half = 1 + int(np.abs(shares[1:-1] - 0.5).argmin())
+        first = f"The first {self.edit} brings" if counts[half] == 1 else f"The first {counts[half]:,.0f} bring"
+        last_count, last_share = counts[-1] - counts[-2], 100 * max(shares[-1] - shares[-2], 0)
+        last = "The last one adds" if last_count == 1 else f"The last {last_count:,.0f} add"
+        return f"{first} {shares[half]:.0%} of the gain. {last} {figure(last_share, int(last_share < 10))}%."
+
+    def proof(self, run: RunResult) -> str:
+        """Of this run's bound, which it must have."""
+        assert run.lower_bound is not None
+        count = len(run.shortcuts) - run.given if run.bound_k is None else run.bound_k
+        edits = counted(
+            count, ("more " if run.given else "") + ("moved link" if "rewire" in run.parameters else "new link")
+        )
+        axis = self.axis(MEAN if run.objective == MEAN.name else MAXIMUM)
+        claim = f"It is proven that no {edits} can bring the {axis} below {rounded_down(run.lower_bound)}{run.scope}"
+        verdict = summary.verdict(run.gap)
+        if run is not self._result:
+            verdict = verdict.replace("this answer", f"the answer of {run.method}")
+        return f"{claim}: {verdict}."
+
+    def _change(self, before: str, direction: str, objective: Objective = MEAN) -> str:
+        if not self.edits:
+            return ""
+        return f", {direction} from {before}" if self.has_moved(objective) else ", as before"
+
+
+def _apart(before: float, after: float, scale: float = 1) -> tuple[str, str]:
+    """With three digits, or as many more as show the change."""
+    before, after = scale * before, scale * after
+    least = 0 if after >= 100 else 1 if after >= 10 or scale > 1 else 2
+    is_change = abs(after - before) > summary.ACCURACY * before
+    needed = int(np.ceil(1 - np.log10(abs(after - before)) - 1e-9)) - 1 if is_change else 0
+    decimals = max(least, needed + (needed > least))
+    return figure(before, decimals), figure(after, decimals)
+
+
+def _apart_shares(before: float, after: float) -> tuple[str, str]:
+    """Never rounded to none or to all."""
+    if min(before, 1 - after) < 0.005:
+        return summary.percent(before), summary.percent(after)
+    if after - before > 0.05:
+        return f"{before:.0%}", f"{after:.0%}"
+    one, other = _apart(before, after, scale=100)
+    return f"{one}%", f"{other}%"
+
+
+def _named(labels: Sequence[str], colour: str) -> str:
+    if not any(labels) or list(labels) in (["red"], ["blue"], ["r"], ["b"]):
+        return f"the {colour} group"
+    names = [_quoted(label) if label else "the nodes without a label" for label in labels[:NAMES_LISTED]]
+    if len(labels) > NAMES_LISTED:
+        names.append(counted(len(labels) - NAMES_LISTED, "other group"))
+    listed = " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return f"group {listed}" if labels[0].isdecimal() else listed
+
+
+def _quoted(name: str) -> str:
+    return f"“{short(name, LONGEST_NAME)}”"

@@ -1,0 +1,72 @@
+"""`--blue-end similar`, and what is said of arbitrary ends."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import REAL_GRAPHS, sample
+from oracle import MODELS, random_case
+
+import hitshort
+from hitshort.runs import blue_ends
+
+KARATE = sample("karate")
+
+
+@pytest.mark.parametrize("has_pairs", [False, True])
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("seed", range(3))
+def test_similar_takes_the_highest_personalised_pagerank(seed, model, has_pairs):
+    case = random_case(seed, 40, model, density=0.06, blue=15)
+    links = case.linked([])
+    pairs = [(red, blue) for red in case.red for blue in case.blue if not links[red, blue] and (red + blue) % 3]
+    options = case.options | ({"candidates": pairs} if has_pairs else {})
+    both = links + links.T if case.options.get("weighted") else 1.0 * (links + links.T > 0)
+    ranks = np.linalg.inv(np.eye(40) - 0.85 * both / both.sum(axis=1, keepdims=True))
+    result = hitshort.bmah(*case.arguments, k=12, blue_end="similar", **options)
+    for count, (red, blue) in enumerate(result.shortcuts):
+        linked = case.linked(result.shortcuts[:count])
+        free = [end for end in case.blue if not linked[red, end] and (not has_pairs or (red, end) in pairs)]
+        assert blue in free and ranks[red, blue] == pytest.approx(ranks[red, free].max(), rel=1e-8)
+
+
+def test_where_the_effort_meets_no_blue_node_similar_takes_the_nearest(monkeypatch):
+    monkeypatch.setattr(blue_ends, "PAGERANK_WORK", 1)
+    monkeypatch.setattr(blue_ends, "LEAST_PAGERANK_WORK", 20)
+    path = [(node, node + 1) for node in range(300)]
+    result = hitshort.bmah(path, set(range(1, 300)), k=1, candidates=[200], blue_end="similar")
+    assert result.shortcuts == [(200, 300)] and not result.notes
+
+
+@pytest.mark.parametrize(("rule", "count"), [("nearest", 2), ("similar", 1)])
+def test_ends_without_a_path_are_counted(rule, count):
+    """Nothing leads to a, and only arcs against their direction lead from b to blue."""
+    arcs = [("a", "a2"), ("a2", "a"), ("b", "b2"), ("b2", "b"), ("y", "b"), ("x", "y")]
+    options = {"directed": True, "stop": 0.1, "candidates": ["a", "b"], "max_per_node": 1}
+    result = hitshort.bmah(arcs, {"a", "a2", "b", "b2"}, k=2, blue_end=rule, **options)
+    assert any(f"no path to a free blue node for {count} of 2 shortcuts" in note for note in result.notes)
+
+
+def test_the_summary_says_when_the_ends_are_arbitrary(run, write):
+    def is_told(*options):
+        return "arbitrary: --blue-end similar or --relevance" in run("bmah", *KARATE, *options).stderr
+
+    assert is_told("-k", 2) and is_told("-k", 2, "--method", "random")
+    assert not is_told("-k", 0) and not is_told("-k", 2, "--method", "rov")
+    assert not any(is_told("-k", 2, "--blue-end", rule) for rule in ("similar", "nearest", "reverse"))
+    assert not is_told("-k", 1, "--candidates", write("6 10\n7 15\n"))
+
+
+@pytest.mark.skipif(not REAL_GRAPHS.exists(), reason="the real graphs are not beside this checkout")
+def test_similar_finds_hidden_links():
+    arcs = pd.read_csv(REAL_GRAPHS / "vevo" / "edges.csv.gz").iloc[:, :2].set_axis(["source", "target"], axis=1)
+    is_pop = pd.read_csv(REAL_GRAPHS / "vevo" / "videos.csv.gz").set_index("id")["genre"] == "pop"
+    leaving = arcs[arcs["source"].map(is_pop) & ~arcs["target"].map(is_pop)]
+    hidden = leaving.sample(frac=0.2, random_state=0)
+    seen = arcs.drop(hidden.index)
+    nodes = set(seen.to_numpy().ravel())
+    sources = sorted(set(hidden["source"]) & nodes)
+    options = {"directed": True, "stop": 0.15, "candidates": sources, "max_per_node": 1, "method": "random"}
+    result = hitshort.bmah(seen, is_pop[sorted(nodes)], k=len(sources), blue_end="similar", trace="ends", **options)
+    found = set(result.shortcuts) & set(hidden.itertuples(index=False, name=None))
+    print(len(found), hidden["source"].nunique())
+    assert len(found) >= 0.1 * hidden["source"].nunique()
