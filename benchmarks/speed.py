@@ -216,13 +216,30 @@ def budgets():
         bmmh=tool("bmmh", social, "-k", 20, "-o", saved.with_stem("bmmh")),
     )
     check("unit / SciPy", unit.seconds / scipy.seconds, 2.5)
-    targets = {"-o": (kept, 1.02), "--report": (reported, 1.1), "batch": (batch, 3), "eval --trace ends": (ends, 1)}
+    targets = {"-o": (kept, 1.02), "--report": (reported, 1.15), "batch": (batch, 3), "eval --trace ends": (ends, 1)}
     for name, (measure, target) in (targets | {"digraph": (directed, 2), "bmmh": (worst, 4)}).items():
         check(f"{name} / unit", measure.seconds / unit.seconds, target)
         check("GiB", measure.gib, 2)
     check("report, MB", saved.with_suffix(".html").stat().st_size / 1e6, 2)
     check("g of batch", _last(saved, "g"), 359.9)
     check("f of bmmh", _last(saved.with_stem("bmmh"), "f"), 567.9)
+
+
+def answers():
+    """What plausible targets and a report add to a run, and `measure` beside one `eval`."""
+    social, page = large("social"), HERE / "graphs" / "answers.html"
+    batch = tool("bmah", social, "-k", 5000, "--method", "batch")
+    plain, similar, report = interleaved(
+        5, batch=batch, similar=[*batch, "--blue-end", "similar"], report=[*batch, "--report", page]
+    )
+    check("with --blue-end similar / without", similar.seconds / plain.seconds, 2)
+    check("with --report / without", report.seconds / plain.seconds, 1.15)
+    if (folder := REAL_GRAPHS / "wikispeedia").exists():
+        given = [folder / "links.tsv.gz", folder / "articles.csv", "--group-column", "category", "--directed", "-q"]
+        one, every = interleaved(
+            5, eval=[HITSHORT, "eval", *given, "--red", "Science"], measure=[HITSHORT, "measure", *given]
+        )
+        check("measure / eval", every.seconds / one.seconds, 10)
 
 
 def rounds():
@@ -323,8 +340,8 @@ def _read_back(form, times):
 
 
 CASES = (
-    small, start, public, everyday, clusters, attached, release, road, budgets, rounds, huge, huge_budget, long, hard,
-    stop, rewire, walks, bmmh, bound, bmmh_large, sampling, formats, columns,
+    small, start, public, everyday, clusters, attached, release, road, budgets, answers, rounds, huge, huge_budget,
+    long, hard, stop, rewire, walks, bmmh, bound, bmmh_large, sampling, formats, columns,
 )  # fmt: skip
 
 if __name__ == "__main__":

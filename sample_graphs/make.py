@@ -65,5 +65,5 @@ for make in (karate, polarised, path5, star_lollipop, videos):
 rows = (f"{u}\t{v}\t{score:.4f}\n" for u, v, score in similarities() if u < 100)
 (Path(__file__).parent / "videos" / "scores.tsv").write_text("".join(rows))
 topics = ["Flat earth", "Miracle cures", "Moon hoax", "Secret cabals", *["Cooking", "Music", "Science", "Sport"] * 2]
-rows = (f"{v},{topics[v // 25]} {v % 25 + 1},{'red' if v < 100 else 'blue'}\n" for v in range(300))
-(Path(__file__).parent / "videos" / "titles.csv").write_text("id,title,group\n" + "".join(rows))
+rows = (f"{v},{topics[v // 25]} {v % 25 + 1},{'red' if v < 100 else 'blue'},{topics[v // 25]}\n" for v in range(300))
+(Path(__file__).parent / "videos" / "titles.csv").write_text("id,title,group,topic\n" + "".join(rows))

@@ -160,6 +160,6 @@ def test_candidates_may_be_nodes_that_are_triples():
 
 
 def test_the_typed_keywords_are_the_declared_options():
-    assert {*ChooseKeywords.__annotations__, "k", "shortcuts", "per_node", "estimate"} == set(OPTIONS)
+    assert {*ChooseKeywords.__annotations__, "k", "shortcuts", "per_node", "estimate", "only"} == set(OPTIONS)
     with pytest.raises(TypeError, match="engine"):
         hitshort.info(GRAPH, engine="direct")

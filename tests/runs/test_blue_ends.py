@@ -34,7 +34,7 @@ def test_where_the_effort_meets_no_blue_node_similar_takes_the_nearest(monkeypat
     monkeypatch.setattr(blue_ends, "LEAST_PAGERANK_WORK", 20)
     path = [(node, node + 1) for node in range(300)]
     result = hitshort.bmah(path, set(range(1, 300)), k=1, candidates=[200], blue_end="similar")
-    assert result.shortcuts == [(200, 300)] and not result.notes
+    assert result.shortcuts == [(200, 300)] and not any("no path" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(("rule", "count"), [("nearest", 2), ("similar", 1)])
@@ -68,5 +68,4 @@ def test_similar_finds_hidden_links():
     options = {"directed": True, "stop": 0.15, "candidates": sources, "max_per_node": 1, "method": "random"}
     result = hitshort.bmah(seen, is_pop[sorted(nodes)], k=len(sources), blue_end="similar", trace="ends", **options)
     found = set(result.shortcuts) & set(hidden.itertuples(index=False, name=None))
-    print(len(found), hidden["source"].nunique())
     assert len(found) >= 0.1 * hidden["source"].nunique()

@@ -1,6 +1,7 @@
 """Plots, the terminal's table, and colours for Gephi."""
 
 import json
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -45,7 +46,7 @@ def test_the_old_label_is_in_the_table_and_the_json_only(run, write):
     options = *VIDEOS, "--directed", "--rewire", "--label-column", "title"
     shown = {form: run("bmah", *options, "-k", 2, "--format", form).stdout for form in ("csv", "table", "json")}
     step = json.loads(shown["json"])["trace"][1]
-    titles = dict(line.split(",")[::2] for line in open(VIDEOS[1], encoding="utf-8").read().splitlines())  # noqa: SIM115
+    titles = dict(line.split(",")[:2] for line in Path(VIDEOS[1]).read_text("utf-8").splitlines())
     assert step["old_label"] == titles[step["old"]] and step["old_label"] in shown["table"].splitlines()[2]
     assert shown["csv"].startswith("step,red,blue,g,f,old,red_label,blue_label\n")
     again = run("eval", *VIDEOS, write(shown["table"]), "--directed", "--format", "json").stdout

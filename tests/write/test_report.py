@@ -21,7 +21,8 @@ BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '</td><script>document.title="run"</script><img src=x onerror="alert(1)">'
 # The report runs no script, so a page around it does the measuring, in a frame of the wanted width.
 PROBE = """<iframe src="report.html" style="width: %dpx" onload="
-  const page = this.contentDocument, root = page.documentElement, all = (query, on = page) => [...on.querySelectorAll(query)];
+  const page = this.contentDocument, root = page.documentElement;
+  const all = (query, on = page) => [...on.querySelectorAll(query)];
   const rowsShown = all('tr').filter(row => !row.closest('details')).length;
   all('details').forEach(each => each.open = true);
   const pictures = all('figure > svg').filter(svg => svg.getBoundingClientRect().width);
@@ -105,11 +106,17 @@ GENRES = {"a": "folk", "b": "folk", "c": "jazz", "d": "pop"}
     ("options", "finding"),
     [
         ({"k": 0}, "A walk from “folk” takes 3.50 steps on average to reach another group."),
-        ({"k": 1, "blue": "jazz"}, "With 1 new link, a walk from “folk” takes 2.00 steps on average to reach “jazz”, down from 3.50."),
-        ({"k": 1, "stop": 0.5, "rewire": True}, "With 1 moved link, 88% of walks from “folk” reach another group before they stop, up from 43%."),
+        (
+            {"k": 1, "blue": "jazz"},
+            "With 1 new link, a walk from “folk” takes 2.00 steps on average to reach “jazz”, down from 3.50.",
+        ),
+        (
+            {"k": 1, "stop": 0.5, "rewire": True},
+            "With 1 moved link, 88% of walks from “folk” reach another group before they stop, up from 43%.",
+        ),
         ({"k": 0, "cost": {"a": 10, "b": 1}}, "A walk from “folk” costs 17.0 on average to reach another group."),
     ],
-)  # fmt: skip
+)
 def test_the_finding_follows_the_model(tmp_path, options, finding):
     page = page_of(hitshort.bmah(PATH, GENRES, red="folk", directed=True, **options), tmp_path)
     assert re.search("<h1>(.*)</h1>", page)[1] == finding
@@ -119,7 +126,7 @@ def test_a_figure_that_cannot_move_gets_a_sentence_and_ties_a_count(tmp_path):
     arcs = [(f"start {each}", f"end {each}") for each in range(9)] + [("start 0", "blue")]
     page = page_of(hitshort.bmah(arcs, set(np.ravel(arcs)) - {"blue"}, k=2, directed=True, stop=0.1), tmp_path)
     assert "worst-off node stay at 10.00: no walk from there arrives" in page and "Steps from the worst" not in page
-    assert "and 13 more, tied" in page
+    assert "and 12 more, tied" in page
 
 
 @pytest.mark.parametrize("stop", [None, 0.002])

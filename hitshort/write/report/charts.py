@@ -18,6 +18,7 @@ RED, BLUE, GREY = NODE_COLOURS["red"], NODE_COLOURS["blue"], "#666666"
 BEFORE, AFTER = (GREY, "6 4"), (BLUE, "")  # colour and dashes
 WIDE_WIDTH, WIDE_HEIGHT = 860, 340
 LEAST_HORIZON, FAR_APART = 5, 8  # steps; and how many times sooner walks must arrive for a log axis
+CLOSE = 0.02  # of the height of a curve
 NUMBERED, LABEL_SIZE = 30, 21
 LAYOUT_STEPS = 120
 
@@ -36,6 +37,8 @@ def arrivals(before: Arrivals, after: Arrivals | None, words: Words) -> str:
     across = Axis("steps taken", steps, is_log, is_whole=True)
     up = Axis("% of walks that have arrived", np.array([0, 100 if highest > 30 or not highest else highest]))
     caption = " ".join(key(*look, name) for name, (_, look) in curves.items())
+    if after and (shares["after"] - shares["before"]).max() < CLOSE * highest:
+        caption += " The two nearly coincide."
     estimated = [len(curve.exact) - 1 for curve, _ in curves.values() if curve.rest and len(curve.exact) <= horizon]
     if estimated:
         caption += (

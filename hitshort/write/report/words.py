@@ -33,6 +33,7 @@ class Words:
         self.red = _named(groups.red, "red")
         is_the_rest = len(groups.blue) > 1 and not groups.neutral
         self.blue = "another group" if is_the_rest else _named(groups.blue, "blue")
+        self._has_traps = not self.stop and result.reach is not None and result.reach["before"] < 1
         self.unit = "cost" if self.cost else "steps"
         self.edit = "moved link" if result.has_moves else "new link"
         moves = sum(step.old is not None for step in result.steps)
@@ -54,7 +55,8 @@ class Words:
             walk = f"a walk from {'the worst-off node of ' if objective is MAXIMUM else ''}{self.red}"
             amount = f"costs {about}{after}" if self.cost else f"takes {about}{after} steps"
             end = f"to reach {self.blue}{' or stop' if self.stop else ''}"
-            sentence = f"{walk} {amount} on average {end}{self._change(before, 'down', objective)}."
+            scope = ", traps left out" * self._has_traps
+            sentence = f"{walk} {amount} on average {end}{self._change(before, 'down', objective)}{scope}."
         return opening + sentence if opening else sentence[0].upper() + sentence[1:]
 
     def walk(self) -> str:
@@ -72,8 +74,8 @@ class Words:
             sentences.append(f"A walk's cost adds up {_quoted(self.cost)} over the nodes that it visits.")
         if self._result.has_moves:
             sentences.append(f"A moved link takes the place of one that was there, and leads to {self.blue}.")
-        if not self.stop and self._result.reach and self._result.reach["before"] < 1:
-            sentences.append("Some walks get trapped and never arrive. The averages leave those out.")
+        if self._has_traps:
+            sentences.append("Some walks get trapped and never arrive. The averages are for the network without traps.")
         return " ".join(sentences)
 
     def changes(self) -> list[Change]:
