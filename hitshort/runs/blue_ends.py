@@ -36,7 +36,7 @@ from hitshort.model.room import Room
 if TYPE_CHECKING:
     from hitshort.linalg.pagerank import PageRank
 
-PAGERANK_WORK, LEAST_PAGERANK_WORK = 2e8, 3e4  # in entries of A: for all k edits, and for one
+PAGERANK_WORK, LEAST_PAGERANK_WORK = 2e8, 2e4  # in entries of A: for all k edits, and for one
 UNKNOWN_K, CACHED_SCORES, SAME_SCORE = 200, 3e7, 1e-9
 
 
