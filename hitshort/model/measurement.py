@@ -25,7 +25,7 @@ class GroupedGraph:
 
 
 class Walks(NamedTuple):
-    """From one group to a target. Without `--stop`, the first four leave out the nodes that cannot reach it."""
+    """From one group to a target. Without `--stop`, the first four are without the nodes that cannot reach it."""
 
     starts: int
     g: float | None

@@ -103,6 +103,11 @@ class RunResult:
         return {} if self.lower_bound is None else {self.objective: self.lower_bound}
 
     @property
+    def bounded_edits(self) -> int:
+        """`bound_k`, also for a result that was pickled without one."""
+        return len(self.shortcuts) - self.given if self.bound_k is None else self.bound_k
+
+    @property
     def shortcuts(self) -> list[tuple[Any, Any]]:
         """(red, blue) pairs, in the order of the trace."""
         return [(step.red, step.blue) for step in self.steps[1:]]

@@ -52,9 +52,8 @@ def _start_weights(cells: NodeCells, problem: Problem, values: NodeValues) -> Fl
     missing = np.flatnonzero(np.isnan(weights))
     weights[missing] = 0
     if not weights.any():
-        raise cells.error(
-            0, "every red node's start weight is 0 or missing. Give at least one a weight, or check --red"
-        )
+        nodes, advice = ("red node", ", or check --red") if problem.blue else ("node", "")
+        raise cells.error(0, f"every {nodes}'s start weight is 0 or missing. Give at least one a weight{advice}")
     if len(missing):
         nodes = counted(len(missing), "red node" if problem.blue else "node")
         fault = f"{nodes} without a start weight ({cells.shown(missing)})"

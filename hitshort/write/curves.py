@@ -37,6 +37,7 @@ class Curve:
 class Curves:
     curves: list[Curve]  # the one that ends lowest first
     bound: float | None
+    bound_words: str  # what it is a bound for
 
     @classmethod
     def of(cls, outcome: RunResult | RunComparison, objective: Objective) -> Curves:
@@ -50,7 +51,11 @@ class Curves:
                 twin.methods += curve.methods
             else:
                 merged.append(curve)
-        return cls(sorted(merged, key=lambda curve: curve.mean[-1]), outcome.lower_bounds.get(objective.name))
+        merged.sort(key=lambda curve: curve.mean[-1])
+        for run in (run for repeats in runs.values() for run in repeats):
+            if objective.name in run.lower_bounds:
+                return cls(merged, run.lower_bound, _bound_words(run))
+        return cls(merged, None, "")
 
     @property
     def values(self) -> Floats:
@@ -71,6 +76,11 @@ class Curves:
         ends = [float(each.mean[-1]) for each in self.curves]
         decimals = next((count for count in (2, 3) if len({figure(end, count) for end in ends}) == len(ends)), 4)
         return f"{', '.join(curve.methods)}: {figure(float(curve.mean[-1]), decimals)}"
+
+
+def _bound_words(run: RunResult) -> str:
+    more = f" beyond the {run.given:,} given" if run.given else ""
+    return f"for {run.bounded_edits:,}{more}{', among those allowed' if run.scope else ''}"
 
 
 def _curve(method: str, repeats: list[RunResult], objective: Objective) -> Curve:

@@ -39,7 +39,7 @@ def figure_of(outcome: RunResult | RunComparison) -> Figure:
             _line(axes, curve, textwrap.fill(panel.legend(curve), LEGEND_WIDTH), place)
         last = len(first.shortcuts)
         if panel.bound:
-            label = f"lower bound at k = {last:,}: {rounded_down(panel.bound)}"
+            label = textwrap.fill(f"lower bound {panel.bound_words}: {rounded_down(panel.bound)}", LEGEND_WIDTH)
             axes.axhline(panel.bound, color="black", linestyle=":", linewidth=1.2, label=label)
         if first.interval:
             low, high = first.interval

@@ -60,27 +60,32 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
 
 
 def of_measurement(measurement: Measurement) -> list[str]:
-    """It names the group that is most cut off: by reach if many walks never get out, and else by g."""
-    lines = [
-        "{nodes:,} nodes, {edges:,} edges".format(**measurement.graph)
-        + f", {counted(len(measurement.labels), 'group')}"
-    ]
-    leaving = {label: measurement.walks[place, None] for place, label in enumerate(measurement.labels)}
-    leaving = {label: walks for label, walks in leaving.items() if walks.reach is not None}
-    if len(leaving) > 1:
-        if measurement.is_about_reach and any(walks.reach != 1 for walks in leaving.values()):
-            label = min(leaving, key=lambda each: leaving[each].reach or 0)
-            finding = f"{percent(leaving[label].reach or 0)} of its walks reach another group"
-        else:
-            label = max(leaving, key=lambda each: math.inf if (own := leaving[each].g) is None else own)
-            g = leaving[label].g
-            finding = "no walk leaves it" if g is None else f"its g to the others is {figure(g)}"
-        lines.append(f"the most cut off is {quoted(label)}: {finding}")
-    if "stop" not in measurement.parameters and any(
-        walks.reach not in (1, None) for walks in measurement.walks.values()
-    ):
-        lines.append("where reach is below 1, g, f and sd leave out the walks that never arrive; --stop P counts them")
+    sizes = "{nodes:,} nodes, {edges:,} edges".format(**measurement.graph)
+    lines = [f"{sizes}; {counted(len(measurement.labels), 'group')} measured", *_most_cut_off(measurement)]
+    has_traps = any(walks.reach not in (1, None) for walks in measurement.walks.values())
+    if has_traps and "stop" not in measurement.parameters:
+        lines.append(
+            "g, f and sd are for the graph without the nodes that cannot reach the target; --stop P keeps them"
+        )
     return lines
+
+
+def _most_cut_off(measurement: Measurement) -> list[str]:
+    """By reach if many walks never get out, and else by g."""
+    rows = {label: measurement.walks[place, None] for place, label in enumerate(measurement.labels)}
+    reach = {label: walks.reach for label, walks in rows.items() if walks.reach is not None}
+    if len(reach) < 2:
+        return []
+    if min(reach.values()) == 0 or (measurement.is_about_reach and min(reach.values()) < 1):
+        values, worst = reach, min(reach.values())
+        finding = f"{percent(worst)} of its walks reach another group"
+    else:
+        values = {label: walks.g for label, walks in rows.items() if walks.g is not None}
+        worst = max(values.values())
+        finding = f"its g to the others is {figure(worst)}"
+    first, *tied = (label for label, value in values.items() if abs(value - worst) <= ACCURACY * worst)
+    tie = f", tied with {counted(len(tied), 'other')}" if tied else ""
+    return [f"the most cut off is {quoted(first)}{tie}: {finding}"]
 
 
 def _walk(result: RunResult) -> list[str]:
@@ -193,6 +198,7 @@ def verdict(gap: float | None) -> str:
 
 
 def _bound(result: RunResult, bound: float) -> str:
-    count = len(result.shortcuts) - result.given if result.bound_k is None else result.bound_k
-    edges = counted(count, ("more " if result.given else "") + ("move" if "rewire" in result.parameters else "edge"))
+    edges = counted(
+        result.bounded_edits, ("more " if result.given else "") + ("move" if "rewire" in result.parameters else "edge")
+    )
     return f"no {edges} can bring {result.objective} below {rounded_down(bound)}"

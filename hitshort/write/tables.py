@@ -86,14 +86,15 @@ def _with_columns(table: OutputTable, places: list[int]) -> OutputTable:
 
 
 def _shortened(label: str, width: int, width_of: Callable[[str], int]) -> str:
-    """After a whole word, unless that would leave less than half."""
+    """After a whole word, unless that would leave less than half. A number at its end stays."""
     if width_of(label) <= width:
         return label
-    head = label[:width]
-    while head and width_of(head + "…") > width:
+    number = re.search(r"(?<=\s)\d{1,4}$", label)
+    head, tail = label[:width], "…" + (number[0] if number else "")
+    while head and width_of(head + tail) > width:
         head = head[:-1]
     words = label[: len(head) + 1].rpartition(" ")[0].rstrip()
-    return (words if 2 * len(words) >= len(head) else head) + "…"
+    return (words if 2 * len(words) >= len(head) else head) + tail
 
 
 def _number_format(table: OutputTable, place: int) -> str:

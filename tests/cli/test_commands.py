@@ -212,7 +212,7 @@ def test_nothing_heavy_is_imported_without_need(arguments, absent):
 def test_plots(run, tmp_path, arguments, name, start):
     run(arguments[0], *KARATE, *arguments[1:], "--plot", tmp_path / name)
     picture = (tmp_path / name).read_bytes()
-    assert picture.startswith(start) and (start != b"<?xml" or b"k / |R|" in picture)
+    assert picture.startswith(start) and (start != b"<?xml" or b"share of the red nodes" in picture)
 
 
 def test_a_missing_extra_is_named(run, tmp_path, monkeypatch):

@@ -153,3 +153,10 @@ def test_the_reference_values(run):
         else:
             found = json.loads(run("bmah", *files, *options, "-k", row["k"]).stdout)["within"]["after"]
             assert found == pytest.approx(float(row["within_3"]), rel=1e-6)
+
+
+def test_the_summary_counts_ties(run, write):
+    parts = write("a x\nb x\nc y\nd y\n", "parts.txt")
+    assert (
+        "'x', tied with 1 other: its g to the others is 3.50" in run("measure", write("a b\nb c\nc d\n"), parts).stderr
+    )

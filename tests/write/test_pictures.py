@@ -59,3 +59,10 @@ def test_a_gexf_has_the_colours(tmp_path):
     looks = {(node["hitshort_colour"], node["viz"]["color"]["r"] > node["viz"]["color"]["b"]) for node in nodes}
     assert looks == {("red", True), ("blue", False)}
     assert (tmp_path / "after.gexf").read_text().count('b="0"/></edge>') == 2
+
+
+def test_a_shortened_label_keeps_its_number():
+    assert (
+        tables.aligned(OutputTable(("node", "label"), [("a", "Secret cabals 12")]), False, 18).split()[-1]
+        == "Secret…12"
+    )

@@ -125,7 +125,10 @@ def test_the_finding_follows_the_model(tmp_path, options, finding):
 def test_a_figure_that_cannot_move_gets_a_sentence_and_ties_a_count(tmp_path):
     arcs = [(f"start {each}", f"end {each}") for each in range(9)] + [("start 0", "blue")]
     page = page_of(hitshort.bmah(arcs, set(np.ravel(arcs)) - {"blue"}, k=2, directed=True, stop=0.1), tmp_path)
-    assert "worst-off node stay at 10.00: no walk from there arrives" in page and "Steps from the worst" not in page
+    assert (
+        "worst-off node stay at 10.00: hardly any walk from there arrives" in page
+        and "Steps from the worst" not in page
+    )
     assert "and 12 more, tied" in page
 
 
@@ -142,3 +145,24 @@ def test_the_estimated_tail_is_near_the_true_one(monkeypatch, stop):
     ).within
     assert exact.at(steps)[2] == pytest.approx(within["after"]) and len(estimated.exact) == 11
     np.testing.assert_allclose(estimated.at(steps), exact.at(steps), rtol=0.005)
+
+
+def test_a_gain_in_reach_alone_is_the_finding(tmp_path):
+    result = hitshort.bmah([("a", "b"), ("a", "t"), ("b", "e")], {"a", "t"}, k=1, directed=True)
+    assert "33% of walks from the red group ever reach the blue group, up from 25%." in page_of(result, tmp_path)
+
+
+def test_walks_that_cost_nothing_are_not_trapped(tmp_path):
+    arcs, options = [("a", "c"), ("c", "a"), ("b", "a")], {"directed": True, "stop": 0.1, "cost": {"a": 0, "c": 0}}
+    page = page_of(hitshort.bmah(arcs, {"a", "c"}, k=1, **options), tmp_path)
+    assert "hardly any" not in page and "before they stop, up from 0%." in page
+
+
+def test_the_page_says_what_its_figures_rest_on(tmp_path):
+    karate = sample("karate")
+    given = hitshort.bmah(*karate, k=2, given=[(12, 34), (13, 34)], bound=True, shortcut_weight=50)
+    assert all(words in page_of(given, tmp_path) for words in ("for 2 beyond the 2 given", "50 times as likely"))
+    assert "for 2 beyond the 2 given" in given.plot().axes[0].get_legend().get_texts()[1].get_text()
+    assert "luckiest of its 9" in page_of(hitshort.compare(*karate, k=1, methods="random", repeats=9), tmp_path)
+    page = page_of(hitshort.evaluate(*karate, [(12, 34)], estimate=True), tmp_path)
+    assert "against about" in page and "may be chance" in page

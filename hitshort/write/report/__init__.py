@@ -69,12 +69,15 @@ def _change(change: Change) -> str:
 
 
 def _best_method(outcome: RunResult | RunComparison) -> str:
-    if isinstance(outcome, RunResult) or len(outcome.runs) < 2:
+    if isinstance(outcome, RunResult):
         return ""
-    return (
-        f"{len(outcome.runs)} methods were compared. This page is about the run with the lowest average, "
-        f"which is by {outcome.best.method}."
-    )
+    method, count = outcome.best.method, sum(map(len, outcome.runs.values()))
+    words = f"This page is about the best of {counted(count, 'run')}, which is by {method}."
+    if len(outcome.runs[method]) > 1:
+        words += f" That method is random, and this was the luckiest of its {len(outcome.runs[method]):,}."
+    if count > len(outcome.runs):
+        words += " Where the methods are compared, each has the mean of its runs."
+    return words
 
 
 def _returns(outcome: RunResult | RunComparison, result: RunResult, words: Words) -> list[str]:
@@ -126,9 +129,7 @@ def _nodes(result: RunResult, words: Words) -> list[str]:
         pictures.append(charts.drawing(details, _titles(details, np.arange(problem.size)), words))
     return [
         "<h2>Who is affected</h2>",
-        paragraph(
-            f"The average {words.unit} of a walk from each of the {counted(problem.red, 'node')} of {words.red}."
-        ),
+        paragraph(f"The average {words.unit} of a walk from each node of {words.red}."),
         pair(listing("Who gains most", gains), listing(f"Who is {'still ' * bool(words.edits)}worst off", after)),
         pair(*pictures),
     ]

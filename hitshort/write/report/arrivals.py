@@ -28,7 +28,8 @@ class Arrivals(NamedTuple):
         """`when` is before or after."""
         details, exact = result.kept_details(), [0.0]
         problem, chain = details.problem, details.problem.chain
-        reach = result.reach[when] if result.reach else 1.0
+        is_exact = result.reach is not None and result.interval is None
+        reach = result.reach[when] if result.reach and is_exact else 1.0
         affordable = max(int(WORK / (chain.adjacency.nnz + NODE_COST * chain.size + STEP_COST)), LEAST_STEPS)
         for chances in islice(arrivals(problem, problem.counts(details.edits if when == "after" else [])), affordable):
             exact.append(exact[-1] + share_of_walks(problem, chances))
@@ -37,7 +38,7 @@ class Arrivals(NamedTuple):
         if len(exact) <= affordable:  # all have arrived that will
             return cls(np.array(exact), exact[-1], None)
         g = result.g if when == "after" else result.steps[0].g
-        return cls(np.array(exact), reach, _rest(result, np.diff(exact), reach, g))
+        return cls(np.array(exact), reach, _rest(result, np.diff(exact), reach, g) if is_exact else None)
 
     @property
     def last_known(self) -> float:
@@ -62,7 +63,7 @@ class Arrivals(NamedTuple):
 def _rest(result: RunResult, shares: Floats, reach: float, g: float) -> float | None:
     """The mean length of a walk is the sum of the shares that are under way at each step."""
     problem = result.kept_details().problem
-    if result.reach is None or problem.into_stranded is not None or not (problem.stop or problem.chain.has_even_cost):
+    if problem.into_stranded is not None or not (problem.stop or problem.chain.has_even_cost):
         return None
     stop, under_way = problem.stop or 0.0, 1 - problem.stranded_share
     left = 1 + (1 - reach) * (1 - stop) / stop if stop else under_way * g / problem.chain.cost[0]

@@ -65,7 +65,7 @@ def trace(panel: Curves, title: str, words: Words, names_methods: bool) -> str:
             keys.insert(0, key(*look, panel.legend(curve)))
     if panel.bound:
         chart.line(np.array([0, last]), np.full(2, panel.bound), "#000", "1 3")
-        keys.append(key("#000", "1 3", f"the proven limit for {last:,.0f}"))
+        keys.append(key("#000", "1 3", f"the proven limit {panel.bound_words}"))
     return figure(title.capitalize(), chart.marks, " ".join(keys))
 
 

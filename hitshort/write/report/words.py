@@ -44,20 +44,26 @@ class Words:
 
     def finding(self) -> str:
         result, about = self._result, "about " if self._result.interval else ""
-        opening = f"With {self.edits}, " if self.edits else ""
         objective = MAXIMUM if result.objective == "f" and self.has_moved(MAXIMUM) else MEAN
-        if self.stop and result.reach and not self.cost and objective is MEAN:
-            before, after = _apart_shares(result.reach["before"], result.reach["after"])
-            change = self._change(before, "up")
-            sentence = f"{about}{after} of walks from {self.red} reach {self.blue} before they stop{change}."
+        reach = result.reach or {"before": 1.0, "after": 1.0}
+        has_more_arrivals = reach["after"] - reach["before"] > summary.ACCURACY
+        is_about_stopping = bool(self.stop and result.reach and not self.cost and objective is MEAN)
+        if is_about_stopping or (has_more_arrivals and not self.has_moved(objective)):
+            before, after = _apart_shares(reach["before"], reach["after"])
+            arrive = f"reach {self.blue} before they stop" if self.stop else f"ever reach {self.blue}"
+            change = self._change(before, "up", has_more_arrivals)
+            sentence = f"{about}{after} of walks from {self.red} {arrive}{change}."
         else:
             before, after = _apart(objective.of(result.steps[0]), objective.of(result))
             walk = f"a walk from {'the worst-off node of ' if objective is MAXIMUM else ''}{self.red}"
             amount = f"costs {about}{after}" if self.cost else f"takes {about}{after} steps"
             end = f"to reach {self.blue}{' or stop' if self.stop else ''}"
-            scope = ", traps left out" * self._has_traps
-            sentence = f"{walk} {amount} on average {end}{self._change(before, 'down', objective)}{scope}."
-        return opening + sentence if opening else sentence[0].upper() + sentence[1:]
+            change, scope = (
+                self._change(before, "down", self.has_moved(objective)),
+                ", traps left out" * self._has_traps,
+            )
+            sentence = f"{walk} {amount} on average {end}{change}{scope}."
+        return f"With {self.edits}, {sentence}" if self.edits else sentence[0].upper() + sentence[1:]
 
     def walk(self) -> str:
         """What was modelled."""
@@ -69,11 +75,15 @@ class Words:
         elif self.start:
             sentences.append(f"Walks start on each node in proportion to {_quoted(self.start)}.")
         if self.stop:
-            sentences.append(f"After each step that does not arrive, {100 * self.stop:.3g}% of them stop.")
+            sentences.append(f"After each step that does not arrive, {100 * self.stop:.12g}% of them stop.")
         if self.cost:
             sentences.append(f"A walk's cost adds up {_quoted(self.cost)} over the nodes that it visits.")
         if self._result.has_moves:
             sentences.append(f"A moved link takes the place of one that was there, and leads to {self.blue}.")
+        if self.edits and self.edit != "moved link" and (weight := parameters.get("shortcut_weight", 1)) != 1:
+            sentences.append(f"A new link is {weight:g} times as likely to be taken as an old one of weight 1.")
+        if self._result.interval:
+            sentences.append("The figures are estimates from sampled walks, so a small difference may be chance.")
         if self._has_traps:
             sentences.append("Some walks get trapped and never arrive. The averages are for the network without traps.")
         return " ".join(sentences)
@@ -105,17 +115,17 @@ class Words:
     def is_trapped(self) -> bool:
         """Whether f is at its ceiling."""
         ceiling = self._result.kept_details().problem.chain.longest_time
-        return (self._result.f or 0) >= (1 - summary.ACCURACY) * ceiling
+        return (self._result.f or 0) >= (1 - summary.ACCURACY) * ceiling > 0
 
     def level_worst(self) -> str:
-        reason = ": no walk from there arrives, so each goes on until it stops" if self.is_trapped else ""
+        reason = ": hardly any walk from there arrives before it stops" if self.is_trapped else ""
         return f"The {self.axis(MAXIMUM)} stay{'s' * bool(self.cost)} at {figure(self._result.f or 0)}{reason}."
 
     def returns(self) -> str:
         """How soon the gain comes, as far as the trace tells."""
         solved = [(at, step.g) for at, step in enumerate(self._result.steps) if step.g is not None]
         counts, values = np.array(solved).T
-        if len(solved) < 4 or not self.has_moved(MEAN):
+        if len(solved) < 4 or self._result.interval or not self.has_moved(MEAN):
             return ""
         shares = (values[0] - values) / (values[0] - values[-1])
         half = 1 + int(np.abs(shares[1:-1] - 0.5).argmin())
@@ -127,10 +137,8 @@ class Words:
     def proof(self, run: RunResult) -> str:
         """Of this run's bound, which it must have."""
         assert run.lower_bound is not None
-        count = len(run.shortcuts) - run.given if run.bound_k is None else run.bound_k
-        edits = counted(
-            count, ("more " if run.given else "") + ("moved link" if "rewire" in run.parameters else "new link")
-        )
+        noun = ("further " if run.given else "") + ("moved link" if "rewire" in run.parameters else "new link")
+        edits = f"single {noun}" if run.bounded_edits == 1 else counted(run.bounded_edits, noun)
         axis = self.axis(MEAN if run.objective == MEAN.name else MAXIMUM)
         claim = f"It is proven that no {edits} can bring the {axis} below {rounded_down(run.lower_bound)}{run.scope}"
         verdict = summary.verdict(run.gap)
@@ -138,10 +146,12 @@ class Words:
             verdict = verdict.replace("this answer", f"the answer of {run.method}")
         return f"{claim}: {verdict}."
 
-    def _change(self, before: str, direction: str, objective: Objective = MEAN) -> str:
+    def _change(self, before: str, direction: str, has_changed: bool) -> str:
         if not self.edits:
             return ""
-        return f", {direction} from {before}" if self.has_moved(objective) else ", as before"
+        if self._result.interval:
+            return f", against about {before} before"
+        return f", {direction} from {before}" if has_changed else ", as before"
 
 
 def _apart(before: float, after: float, scale: float = 1) -> tuple[str, str]:
