@@ -192,11 +192,11 @@ def _on_problem(
     )
 
     def finished(outcome: Outcome) -> Outcome:
-        if isinstance(outcome, RunResult):
-            outcome.timings["reading"] = seconds
-            outcome.parameters.update(directed=reading.directed, weighted=reading.weighted)
+        for result in outcome.all_runs:
+            result.timings["reading"] = seconds
+            result.parameters.update(directed=reading.directed, weighted=reading.weighted)
             if reading.keep_loops:
-                outcome.parameters["keep_loops"] = True
+                result.parameters["keep_loops"] = True
         return outcome.named(details)
 
     def checkpoint(so_far: Callable[[], Outcome | None], at_once: bool) -> None:

@@ -23,6 +23,7 @@ _REPEATS = Option(Section.CHOOSING, Whole(least=1), "Runs of each random method.
 @flags.of(Choosing, without=("until", "blue_end", "bicriteria"))
 @flags.of(GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles, without=("write_graph",))
 @flags.writing
+@flags.timing
 def command(**options: Any) -> None:
     """Several methods side by side.
 

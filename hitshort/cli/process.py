@@ -5,8 +5,10 @@ from __future__ import annotations
 import atexit
 import gc
 import os
+import signal
 import sys
 import threading
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -31,7 +33,7 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         atexit.register(gc.freeze)  # or Python spends a tenth of a short run looking for cycles as it exits
-        signals = Signals()
+        signals = ctx.ensure_object(Signals)
         ctx.with_resource(signals.as_interrupts())
         try:
             reserve_little()
@@ -47,15 +49,19 @@ class Commands(click.Group):
         except BrokenPipeError:
             # Python flushes again as it exits, and would report the pipe then.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return None
+            return _leave(ctx, signals) if signals.is_ctrl_c else None
         except KeyboardInterrupt:
             tell("Interrupted.")
-            _leave(ctx, 128 + signals.last)
+            _leave(ctx, signals)
 
 
-def _leave(ctx: click.Context, exit_code: int) -> None:
+def _leave(ctx: click.Context, signals: Signals) -> Any:
+    with suppress(OSError):
+        sys.stdout.flush()
+    if signals.is_ctrl_c and os.name == "posix":  # a shell leaves a loop only if its child died of the signal
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
     # A run of `compare` on another thread cannot be stopped, and Python would wait for it.
     if any(thread.name.startswith("hitshort-task") for thread in threading.enumerate()):
-        sys.stdout.flush()
-        os._exit(exit_code)
-    ctx.exit(exit_code)
+        os._exit(signals.exit_code)
+    ctx.exit(signals.exit_code)

@@ -4,46 +4,83 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
+
+import click
 
 from hitshort.api.calls import Caller, Options
 from hitshort.cli.output import Output
+from hitshort.cli.signals import Signals
 from hitshort.errors import Interrupted, RunError
 from hitshort.model.result import RunComparison, RunResult
 from hitshort.write import documents, summary
 
+Outcome: TypeAlias = RunResult | RunComparison
 
-def run(function: Callable[[Options, Caller], RunResult | RunComparison], options: dict[str, Any]) -> None:
+
+def run(function: Callable[[Options, Caller], Outcome], options: dict[str, Any]) -> None:
     output, timings = Output(options), options.pop("timings", False)
+    signals = click.get_current_context().ensure_object(Signals)
+    outcome = _outcome(function, options, output, signals)
+    with ExitStack() as afterwards:  # each file is written, whatever became of the others
+        _write_extras_at_exit(afterwards, outcome, output)
+        is_file = output.checkpoints is not None  # a pipe may block for ever, so a signal must get through there
+        with signals.deferred() if is_file else nullcontext():
+            _write(outcome, output)
+    if output.checkpoints:
+        output.checkpoints.remove()
+    if timings:
+        output.tell([json.dumps(outcome.timings)], always=True)
+
+
+def _outcome(
+    function: Callable[[Options, Caller], Outcome], options: Options, output: Output, signals: Signals
+) -> Outcome:
+    """If the run does not get to its end, what it has is written here."""
+    latest: Callable[[], Outcome | None] | None = None
 
     def checkpoint(so_far: Callable[[], Any], at_once: bool) -> None:
+        nonlocal latest
+        latest = so_far
         if output.checkpoints:
             output.checkpoints.keep(lambda: (outcome := so_far()) and _rendered(outcome, output), at_once)
 
     caller = Caller("--write-graph" in output.extras, checkpoint, output.note)
     try:
-        with output.progress() as progress:
-            outcome = function({**options, "progress": progress}, caller)
+        with signals.solving(), output.progress() as progress:
+            return function({**options, "progress": progress}, caller)
     except Interrupted as interrupt:
-        _write(interrupt.partial, output, partial=True)
+        _write_unfinished(interrupt.partial, output, is_solved=True)
+        raise
+    except KeyboardInterrupt:
+        _write_unfinished(latest() if latest else None, output, is_solved=False)
         raise
     except RunError as error:
-        if error.partial is not None:
-            output.write(_rendered(error.partial, output), partial=True)
+        _write_unfinished(error.partial, output, is_solved=False)
         raise
-    with ExitStack() as afterwards:  # each file is written, whatever became of the others
-        for option in reversed(output.extras):
-            afterwards.callback(partial(output.write_extra, option, outcome))
-        _write(outcome, output)
-    if output.checkpoints:
-        output.checkpoints.remove()
-    if timings and isinstance(outcome, RunResult):
-        output.tell([json.dumps(outcome.timings)], always=True)
 
 
-def _rendered(outcome: RunResult | RunComparison, output: Output) -> str:
+def _write_unfinished(outcome: Outcome | None, output: Output, is_solved: bool) -> None:
+    """Unless it `is_solved`, its last step may lack the figures for a summary. A comparison has only whole runs."""
+    if outcome is None:
+        return
+    with ExitStack() as afterwards:
+        if isinstance(outcome, RunComparison):
+            _write_extras_at_exit(afterwards, outcome, output)
+        if is_solved:
+            _write(outcome, output, partial=True)
+        else:
+            output.write(_rendered(outcome, output), partial=True)
+
+
+def _write_extras_at_exit(stack: ExitStack, outcome: Outcome, output: Output) -> None:
+    for option in reversed(output.extras):
+        stack.callback(partial(output.write_extra, option, outcome))
+
+
+def _rendered(outcome: Outcome, output: Output) -> str:
     if isinstance(outcome, RunResult):
         is_trace_table = output.form == "table" and outcome.node_times is None
         return output.render(
@@ -53,7 +90,7 @@ def _rendered(outcome: RunResult | RunComparison, output: Output) -> str:
     return output.render(table, lambda: documents.of_comparison(outcome))
 
 
-def _write(outcome: RunResult | RunComparison, output: Output, partial: bool = False) -> None:
+def _write(outcome: Outcome, output: Output, partial: bool = False) -> None:
     output.write(_rendered(outcome, output), partial)
     for note in outcome.notes:
         output.note(note)

@@ -99,6 +99,11 @@ class RunResult:
         return self.details
 
     @property
+    def all_runs(self) -> list[RunResult]:
+        """As a comparison has them."""
+        return [self]
+
+    @property
     def lower_bounds(self) -> dict[str, float]:
         return {} if self.lower_bound is None else {self.objective: self.lower_bound}
 
@@ -211,8 +216,23 @@ class RunComparison:
     lower_bounds: dict[str, float] = field(default_factory=dict)  # by objective
 
     @property
+    def all_runs(self) -> list[RunResult]:
+        return [run for repeats in self.runs.values() for run in repeats]
+
+    @property
     def best(self) -> RunResult:
-        return min((run for runs in self.runs.values() for run in runs), key=lambda run: run.g)
+        return min(self.all_runs, key=lambda run: run.g)
+
+    @property
+    def timings(self) -> dict[str, Any]:
+        """Seconds by stage and the count of solves: in all, and for each run."""
+        totals, runs = dict[str, Any](), []
+        for method, repeats in self.runs.items():
+            for repeat, run in enumerate(repeats):
+                own = {stage: amount for stage, amount in run.timings.items() if stage != "reading"}
+                totals |= {stage: totals.get(stage, 0) + amount for stage, amount in own.items()}
+                runs.append({"method": method, "repeat": repeat, **own})
+        return {"reading": self.best.timings.get("reading"), **totals, "runs": runs}
 
     @property
     def shortcuts(self) -> list[tuple[Any, Any]]:

@@ -147,7 +147,7 @@ class _Run:
                 self._follow(search)
             tracer.last()
         except KeyboardInterrupt:
-            self._offer_checkpoint(at_once=True)  # a second signal may not wait for the solves below
+            self._offer_checkpoint(at_once=True)  # SIGKILL may not wait for the solves below
             self._answer.recover()
             raise
         self._seconds -= search.time_limit.spent

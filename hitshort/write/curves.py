@@ -52,7 +52,7 @@ class Curves:
             else:
                 merged.append(curve)
         merged.sort(key=lambda curve: curve.mean[-1])
-        for run in (run for repeats in runs.values() for run in repeats):
+        for run in outcome.all_runs:
             if objective.name in run.lower_bounds:
                 return cls(merged, run.lower_bound, _bound_words(run))
         return cls(merged, None, "")

@@ -60,7 +60,7 @@ def of_comparison(comparison: RunComparison) -> dict[str, Any]:
         "k": len(comparison.shortcuts),
         "graph": comparison.best.graph,
         "lower_bounds": comparison.lower_bounds,
-        "bounds": {run.objective: run.bound for runs in comparison.runs.values() for run in runs if run.bound},
+        "bounds": {run.objective: run.bound for run in comparison.all_runs if run.bound},
         "ranking": records(comparison.ranking_rows()),
         "trace": records(comparison.table()),
         **({"within": comparison.best.within} if comparison.best.within else {}),

@@ -54,8 +54,7 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
     start = f"at the start: g {figure(best.steps[0].g)}, f {figure(best.steps[0].f or 0)}"
     method, _, g, *_ = comparison.ranking_rows().rows[0]
     lowest = f"after {edit_count(best)}, {method} has the lowest g, {figure(g)}"
-    runs = [run for repeats in comparison.runs.values() for run in repeats]
-    bounds = [_bound(run, run.lower_bound) + run.scope for run in runs if run.lower_bound is not None]
+    bounds = [_bound(run, run.lower_bound) + run.scope for run in comparison.all_runs if run.lower_bound is not None]
     return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *_reach(best), *_within(best), *bounds]
 
 

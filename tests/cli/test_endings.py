@@ -1,5 +1,6 @@
 """Batch jobs: full disks, closed pipes, signals, and the limits of the machine."""
 
+import json
 import os
 import re
 import signal
@@ -31,6 +32,7 @@ def shell(tmp_path):
             ["bash", "-c", script],
             cwd=tmp_path,
             env=os.environ | variables,
+            stdin=subprocess.DEVNULL,  # not the terminal that the tests may have
             capture_output=True,
             text=True,
             timeout=200,
@@ -109,6 +111,77 @@ hitshort.cli.main(["bmah", *{KARATE}, "-k", "9", "-o", "{output}"])"""
     ended = shell(f"{sys.executable} job.py")
     assert ended.returncode == 128 + getattr(signal, name)
     assert (ended.stdout or (tmp_path / "out.partial").read_text()).count("\n") == 5
+
+
+def signalled_job(folder, signals, arguments):
+    """A script for `bmah -k 9` that signals itself on the fourth edit, and then each time these functions start."""
+    script = f"""import signal, hitshort.cli, hitshort.cli.running as running, hitshort.write.files as files
+from hitshort.runs.tracer import Tracer
+from hitshort.runs.choose import _Run
+signal.signal(signal.SIGINT, signal.default_int_handler)
+first, *later = {signals}
+sent, add = [], Tracer.add
+def add_or_signal(self, edit):
+    if self.edits[2:]:
+        sent.append(1)
+        signal.raise_signal(getattr(signal, first))
+    add(self, edit)
+def after_signals(function):
+    def wrapped(*arguments, **keywords):
+        for name in later * len(sent):
+            signal.raise_signal(getattr(signal, name))
+        return function(*arguments, **keywords)
+    return wrapped
+Tracer.add = add_or_signal
+for owner, name in [(Tracer, "recover"), (_Run, "result"), (running, "_rendered"), (files, "write_chunks")]:
+    setattr(owner, name, after_signals(getattr(owner, name)))
+hitshort.cli.main(["bmah", *{KARATE}, "-k", "9", *{arguments}])"""
+    (folder / "job.py").write_text(script)
+    return f"{sys.executable} job.py"
+
+
+@pytest.mark.parametrize("signals", [["SIGTERM", "SIGTERM"], ["SIGTERM", "SIGINT"], ["SIGINT", "SIGINT", "SIGTERM"]])
+@pytest.mark.parametrize("arguments", [[], ["-o", "out"]])
+def test_further_signals_do_not_stop_the_save(shell, tmp_path, signals, arguments):
+    ended = shell(signalled_job(tmp_path, signals, arguments))
+    assert ended.returncode == 128 + getattr(signal, signals[0]) and "3 shortcuts" in ended.stderr
+    assert (ended.stdout or (tmp_path / "out.partial").read_text()).count("\n") == 5
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+@pytest.mark.parametrize("arguments", [[], ["-o", "out"]])
+def test_ctrl_c_at_a_terminal_saves_and_then_dies_of_the_signal(tmp_path, presses, arguments):
+    keyboard, terminal = os.openpty()
+    unsolved = ["--method", "random", "--trace", "ends"]
+    command = signalled_job(tmp_path, ["SIGINT"] * presses, arguments + unsolved).split()
+    ended = subprocess.run(command, cwd=tmp_path, stdin=terminal, capture_output=True, text=True, timeout=200)
+    os.close(keyboard)
+    os.close(terminal)
+    assert ended.returncode == -signal.SIGINT and ended.stderr.endswith("Interrupted.\n")
+    assert ("3 shortcuts" in ended.stderr) == (presses == 1)
+    assert (ended.stdout or (tmp_path / "out.partial").read_text()).count("\n") == 5
+
+
+def test_a_signal_while_a_finished_result_is_written_waits_for_it(shell, tmp_path):
+    script = f"""import os, signal, hitshort.cli
+os.fsync = lambda _: signal.raise_signal(signal.SIGTERM)
+hitshort.cli.main(["bmah", *{KARATE}, "-k", "2", "-o", "out.json", "--write-graph", "after.gml"])"""
+    (tmp_path / "job.py").write_text(script)
+    assert shell(f"{sys.executable} job.py").returncode == 143
+    assert json.loads((tmp_path / "out.json").read_text())["k"] == 2 and (tmp_path / "after.gml").exists()
+
+
+def test_an_interrupted_comparison_draws_the_runs_that_it_has(run, tmp_path, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(LocalSearch, "edits", interrupt)
+    files = "-o", tmp_path / "runs.json", "--plot", tmp_path / "p.svg", "--report", tmp_path / "r.html"
+    run("compare", *KARATE, "-k", 3, "--methods", "greedy,rov,minimax", *files, code=130)
+    assert sorted(os.listdir(tmp_path)) == ["p.svg", "r.html", "runs.json.partial"]
+    for text in ((tmp_path / name).read_text("utf-8") for name in ("p.svg", "r.html")):
+        assert "greedy" in text and "rov" in text and "minimax" not in text
+    assert "interrupted: these are the runs that finished" in (tmp_path / "r.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])

@@ -1,5 +1,6 @@
 """`compare`, locally and on a real Dask cluster of worker processes on loopback."""
 
+import json
 import os
 import signal
 import socket
@@ -119,3 +120,14 @@ def test_a_scheduler_that_dies_leaves_the_finished_runs(run, tmp_path, monkeypat
         options = "-k", 2, "--methods", "random", "--repeats", 5, "-o", tmp_path / "runs.csv"
         failed = run("compare", *KARATE, *options, "--scheduler", doomed.scheduler_address, code=1)
     assert "the cluster at" in failed.stderr and (tmp_path / "runs.csv.partial").read_text().count("random") == 6
+
+
+def test_timings_are_given_for_each_run_and_in_all(run):
+    result = run("compare", *KARATE, "-k", 2, "--methods", "greedy,random", "--repeats", 2, "--timings", "-q")
+    timings = json.loads(result.stderr)
+    assert [(each["method"], each["repeat"]) for each in timings["runs"]] == [
+        ("greedy", 0),
+        ("random", 0),
+        ("random", 1),
+    ]
+    assert timings["reading"] > 0 and timings["solves"] == sum(each["solves"] for each in timings["runs"]) > 0

@@ -71,7 +71,7 @@ def _change(change: Change) -> str:
 def _best_method(outcome: RunResult | RunComparison) -> str:
     if isinstance(outcome, RunResult):
         return ""
-    method, count = outcome.best.method, sum(map(len, outcome.runs.values()))
+    method, count = outcome.best.method, len(outcome.all_runs)
     words = f"This page is about the best of {counted(count, 'run')}, which is by {method}."
     if len(outcome.runs[method]) > 1:
         words += f" That method is random, and this was the luckiest of its {len(outcome.runs[method]):,}."
@@ -84,12 +84,7 @@ def _returns(outcome: RunResult | RunComparison, result: RunResult, words: Words
     if not result.shortcuts:
         return []
     is_comparison = isinstance(outcome, RunComparison)
-    runs = (
-        [run for repeats in outcome.runs.values() for run in repeats]
-        if isinstance(outcome, RunComparison)
-        else [result]
-    )
-    proofs = [words.proof(run) for run in runs if run.lower_bound is not None]
+    proofs = [words.proof(run) for run in outcome.all_runs if run.lower_bound is not None]
     panels = {each: Curves.of(outcome, each) for each in ([MEAN] if result.f is None else [MEAN, MAXIMUM])}
     pictures = [
         charts.trace(panel, words.axis(each), words, is_comparison)
