@@ -9,12 +9,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from hitshort.errors import HitshortError
+from hitshort.version import VERSION
 
 if TYPE_CHECKING:
     from hitshort.api import bmah, bmmh, compare, evaluate, info, measure, split
     from hitshort.result import Comparison, Result
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["Comparison", "HitshortError", "Result", "bmah", "bmmh", "compare", "evaluate", "info", "measure", "split"]
 
 

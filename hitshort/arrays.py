@@ -166,6 +166,14 @@ def pair_keys(first: Ints, second: Ints) -> Ints:
     return (first.astype(np.int64) << 32) | second
 
 
+def without_entries(matrix: Sparse, pairs: Ints) -> Sparse:
+    """Less those at these rows and columns. The others keep their order, and stored zeros stay."""
+    rows = entry_rows(matrix)
+    kept = ~np.isin(pair_keys(rows, matrix.indices), pair_keys(*pairs.T))
+    indptr = offsets(np.bincount(rows[kept], minlength=matrix.shape[0]))
+    return csr(matrix.data[kept], matrix.indices[kept], indptr, matrix.shape[1])
+
+
 def row_values(matrix: Sparse, node: int) -> Floats:
     return matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]]
 

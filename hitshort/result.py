@@ -136,7 +136,7 @@ class Comparison(RunComparison, _Shown):
         Columns method, runs, g, f, seconds: means over the repeats, the lowest g first.
     trace : pandas.DataFrame
         Columns method, repeat, step, g, f.
-    runs : dict from method to a list of Result
+    runs : dict from method, or a rival's name, to a list of Result
     shortcuts, g, f
         Those of the run with the lowest g.
     lower_bound : float or None

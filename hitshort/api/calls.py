@@ -14,27 +14,19 @@ import numpy as np
 
 from hitshort.errors import Interrupted, OptionError, RunError
 from hitshort.model.details import Details
+from hitshort.model.inputs import input_files
 from hitshort.model.measurement import Measurement
 from hitshort.model.notes import Notes
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.option import flag
-from hitshort.model.options import (
-    ESTIMATE_PARAMETERS,
-    INPUTS,
-    Choosing,
-    Feature,
-    ReadOptions,
-    Solving,
-    Tuning,
-    sort_options,
-)
-from hitshort.model.problem import Problem
+from hitshort.model.options import ESTIMATE_PARAMETERS, Choosing, Feature, ReadOptions, Solving, Tuning, sort_options
 from hitshort.model.result import OutputTable, RunComparison, RunResult
 from hitshort.read.assemble import whole_graph
 from hitshort.read.files.source import is_path
-from hitshort.read.load import Edits, load, load_grouped, read_graph, read_labelled
+from hitshort.read.load import Edits, Loaded, load, load_grouped, read_graph, read_labelled
 from hitshort.read.objects.graphs import is_directed_object
 from hitshort.runs import compare as comparing
+from hitshort.runs import rivals as rating
 from hitshort.runs.choose import Request, choose
 from hitshort.runs.evaluate import estimate as estimate_by_walks
 from hitshort.runs.evaluate import evaluate_exactly
@@ -61,7 +53,7 @@ def with_files(call: Callable[[Options, Caller], AnyOutcome], options: Options) 
     """The library's way with the keywords that name files to write."""
     named = {flag(name): options.pop(name, None) for name in ("plot", "report", "write_graph")}
     paths = {option: os.fspath(path) for option, path in named.items() if path is not None}
-    extras.check(dict(paths), _inputs(options))
+    extras.check(dict(paths), [file.name for file in input_files(options)])
     _warn_of_directions(options, stacklevel=4)
     outcome = call(options, LIBRARY)
     for option, path in paths.items():
@@ -70,15 +62,17 @@ def with_files(call: Callable[[Options, Caller], AnyOutcome], options: Options) 
 
 
 def _choose(objective: Objective, options: Options, caller: Caller) -> RunResult:
-    reading, solving, choosing, tuning = _sorted(options, ["method"], ReadOptions, Solving, Choosing, Tuning)
+    reading, solving, choosing, tuning = _sorted(options, ["method", "resume"], ReadOptions, Solving, Choosing, Tuning)
     request = Request(options["method"], choosing, solving, tuning)
     request.check(objective, _feature_flags(reading, choosing))
     _check_start_share(reading, tuning)
 
-    def run(problem: Problem, solving: Solving, notes: Notes) -> RunResult:
-        return choose(replace(request, solving=solving), problem, notes)
+    options = options | {"resume": _partial_result(options["resume"], choosing)}
 
-    return _on_problem(run, options, caller, reading, solving, _edits(choosing))
+    def run(loaded: Loaded, solving: Solving, notes: Notes) -> RunResult:
+        return choose(replace(request, solving=solving), loaded.problem, notes, loaded.checkpoint)
+
+    return _on_problem(run, options, caller, reading, solving, replace(_edits(choosing), resume=options["resume"]))
 
 
 bmah, bmmh = partial(_choose, MEAN), partial(_choose, MAXIMUM)
@@ -96,10 +90,10 @@ def evaluate(options: Options, caller: Caller) -> RunResult:
     if solving.scheduler is not None and not estimate:
         raise OptionError("--scheduler has no meaning without --estimate: an exact `eval` runs on this machine")
 
-    def run(problem: Problem, solving: Solving, notes: Notes) -> RunResult:
+    def run(loaded: Loaded, solving: Solving, notes: Notes) -> RunResult:
         if estimate:
-            return estimate_by_walks(problem, solving, tuning, notes)
-        return evaluate_exactly(problem, solving, per_node, notes)
+            return estimate_by_walks(loaded.problem, solving, tuning, notes)
+        return evaluate_exactly(loaded.problem, solving, per_node, notes)
 
     edits = Edits(given=options["shortcuts"], groups_may_be_given=True)
     return _on_problem(run, options, caller, reading, solving, edits)
@@ -107,17 +101,20 @@ def evaluate(options: Options, caller: Caller) -> RunResult:
 
 def compare(options: Options, caller: Caller) -> RunComparison:
     reading, solving, choosing, tuning = _sorted(
-        options, ["methods", "repeats"], ReadOptions, Solving, Choosing, Tuning
+        options, ["methods", "repeats", "rivals"], ReadOptions, Solving, Choosing, Tuning
     )
     methods, repeats = options["methods"], options["repeats"]
     names = [name.strip() for name in methods.split(",") if name.strip()] if isinstance(methods, str) else methods
     comparing.check(names, repeats, choosing, tuning, _feature_flags(reading, choosing))
     _check_start_share(reading, tuning)
 
-    def run(problem: Problem, solving: Solving, notes: Notes) -> RunComparison:
-        return comparing.compare(problem, names, repeats, choosing, solving, tuning, notes)
+    rivals = {} if options["rivals"] is None else options["rivals"]
+    rating.check_names(rivals)
 
-    return _on_problem(run, options, caller, reading, solving, _edits(choosing))
+    def run(loaded: Loaded, solving: Solving, notes: Notes) -> RunComparison:
+        return comparing.compare(loaded.problem, names, repeats, loaded.rivals, choosing, solving, tuning, notes)
+
+    return _on_problem(run, options, caller, reading, solving, replace(_edits(choosing), rivals=rivals))
 
 
 def measure(options: Options, caller: Caller) -> Measurement:
@@ -130,7 +127,8 @@ def measure(options: Options, caller: Caller) -> Measurement:
 def info(options: Options) -> dict[str, Any]:
     (reading,) = _sorted(options, [], ReadOptions)
     notes = Notes(reading.strict)
-    return describe(read_labelled(options["graph"], options["groups"], reading, notes), reading, notes)
+    found = read_labelled(options["graph"], options["groups"], reading, notes)
+    return describe(found, input_files(options), reading, notes)
 
 
 def split(options: Options) -> tuple[OutputTable, list[str]]:
@@ -156,8 +154,15 @@ def _check_start_share(reading: ReadOptions, tuning: Tuning) -> None:
         raise OptionError(f"--start-share draws red nodes alike, so it does not go with {starts}")
 
 
-def _inputs(options: Options) -> list[str]:
-    return [os.fspath(options[name]) for name in INPUTS if is_path(options.get(name))]
+def _partial_result(path: Any, choosing: Choosing) -> Any:
+    """The one to resume from, if there is one."""
+    if path is None or path is False:
+        return None
+    if not is_path(path):
+        raise OptionError(f"resume must be the path of a partial result, not {path!r}")
+    if choosing.bicriteria is not None:
+        raise OptionError("--bicriteria is a guarantee for one whole run, so it does not go with --resume")
+    return path if os.path.exists(path) else None
 
 
 def _warn_of_directions(options: Options, stacklevel: int) -> None:
@@ -172,22 +177,26 @@ def _edits(choosing: Choosing) -> Edits:
 
 
 def _on_problem(
-    run: Callable[[Problem, Solving, Notes], Outcome], options: Options, caller: Caller,
+    run: Callable[[Loaded, Solving, Notes], Outcome], options: Options, caller: Caller,
     reading: ReadOptions, solving: Solving, edits: Edits,
 ) -> Outcome:  # fmt: skip
     """Read, run on integer nodes, and give the outcome its names back, also when it is a partial one."""
     notes, started = Notes(reading.strict, caller.announce), time.perf_counter()
     solving.report("reading", 0, None)
     edits = replace(edits, shortcut_weight=float(solving.shortcut_weight))
+    files = input_files(options)
     loaded = load(options["graph"], options["groups"], reading, notes, edits, caller.keeps_network)
     seconds = time.perf_counter() - started
+    if loaded.groups_were_given:
+        files = [file._replace(role="shortcuts") if file.role == "groups" else file for file in files]
     details = Details(
         problem=loaded.problem,
         names=loaded.names,
         facts=loaded.facts,
         groups=loaded.names.groups,
         network=loaded.as_read.network if loaded.as_read else None,
-        inputs=[os.path.abspath(path) for path in _inputs(options)],
+        files=files,
+        inputs=[os.path.abspath(file.name) for file in files],
         raw_ids=reading.raw_ids,
     )
 
@@ -204,7 +213,7 @@ def _on_problem(
             caller.checkpoint(lambda: (outcome := so_far()) and finished(outcome), at_once)
 
     try:
-        return finished(run(loaded.problem, replace(solving, checkpoint=checkpoint), notes))
+        return finished(run(loaded, replace(solving, checkpoint=checkpoint), notes))
     except RunError as error:
         error.partial = error.partial and finished(error.partial)
         raise

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from hitshort.api import calls
@@ -35,6 +35,8 @@ def bmah(
     method : str
         "greedy" is exact at each step, "swaps" improves on it, and "batch" is for budgets of thousands.
         "greedy-plus", "republik", "rcn", "rwcn", "rov" and "random" are those of the paper.
+    resume : path
+        The FILE.partial that a command left. If it exists, the run goes on from it, up to k edits.
 
     Returns
     -------
@@ -71,6 +73,8 @@ def bmmh(
         How many edits: a count, or a share of the red nodes such as "10%".
     method : str
         "minimax", or the paper's "via-bmah" or "asymm".
+    resume : path
+        The FILE.partial that a command left. If it exists, the run goes on from it, up to k edits.
 
     Returns
     -------
@@ -94,6 +98,7 @@ def compare(
     *,
     methods: str | Sequence[str] | None = None,
     repeats: int = 5,
+    rivals: Mapping[str, Any] | None = None,
     **options: Unpack[CompareKeywords],
 ) -> Comparison:
     """Run several methods of `bmah` and `bmmh` with the same k.
@@ -110,6 +115,8 @@ def compare(
         By default all that suit the graph.
     repeats : int
         Runs of each random method.
+    rivals : mapping from a name to a path, a table, a result or a list of edits
+        Edits that were chosen elsewhere, to be rated beside the methods.
 
     Returns
     -------
@@ -121,5 +128,7 @@ def compare(
     >>> comparison.ranking["runs"].tolist()
     [1, 2]
     """
-    given = arguments(compare, options, graph=graph, groups=groups, k=k, methods=methods, repeats=repeats)
+    given = arguments(
+        compare, options, graph=graph, groups=groups, k=k, methods=methods, repeats=repeats, rivals=rivals
+    )
     return public_comparison(calls.with_files(calls.compare, given))

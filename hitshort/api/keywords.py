@@ -102,6 +102,7 @@ class CompareKeywords(SolveKeywords, total=False):
 
 
 class ChooseKeywords(CompareKeywords, total=False):
+    resume: Path | None
     write_graph: Path | None
 
 

@@ -11,7 +11,16 @@ from hitshort.cli.help import Command
 from hitshort.methods import method_names
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.option import OneOf, Option, Section
-from hitshort.model.options import Choosing, ExtraFiles, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning
+from hitshort.model.options import (
+    Choosing,
+    ExtraFiles,
+    GraphOptions,
+    GroupOptions,
+    NodeOptions,
+    Resuming,
+    Solving,
+    Tuning,
+)
 
 
 def _options(objective: Objective) -> flags.Decorator:
@@ -20,7 +29,7 @@ def _options(objective: Objective) -> flags.Decorator:
     return flags.together(
         flags.files,
         flags.from_option(method, "--method"),
-        flags.of(Choosing, without=("bicriteria",)),
+        flags.of(Choosing, Resuming, without=("bicriteria",)),
         flags.of(GraphOptions, GroupOptions, NodeOptions, Solving, ExtraFiles),
         flags.writing,
         flags.timing,

@@ -34,7 +34,7 @@ def command(**options: Any) -> None:
     output = Output(options)
     with output.progress() as progress:
         measurement = calls.measure({**options, "progress": progress}, calls.Caller(announce=output.note))
-    output.write(output.render(measurement.table(), lambda: documents.of_measurement(measurement)))
+    output.write(output.render(measurement.table(), lambda: documents.of_measurement(measurement, output.inputs)))
     for note in measurement.notes:
         output.note(note)
     output.tell(summary.of_measurement(measurement))

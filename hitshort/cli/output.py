@@ -6,46 +6,63 @@ import os
 import select
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from hitshort.cli.checkpoints import Checkpoints
 from hitshort.cli.process import tell
 from hitshort.errors import HitshortError, OptionError
-from hitshort.linalg.effort import Activity
 from hitshort.model.escaping import printable
+from hitshort.model.inputs import input_files
 from hitshort.model.option import flag
-from hitshort.model.options import INPUTS, Progress
+from hitshort.model.options import Progress
 from hitshort.model.result import OutputTable
 from hitshort.write import documents, extras, tables
 from hitshort.write.files import suffix_of, write_file
 
-OTHER_OPTIONS = {**dict.fromkeys(("gml", "graphml", "gexf"), "--write-graph"), "html": "--report"}
+FORMS = ("csv", "tsv", "json")
+REFUSED = ("xlsx", "parquet", "zip", "bz2", "xz", *extras.PLOT_FORMATS)
+OTHER_OPTIONS = dict.fromkeys(("gml", "graphml", "gexf"), "--write-graph") | dict.fromkeys(("html", "htm"), "--report")
+# These name a format too. Any other suffix, such as .txt or .out, names none.
+NOT_WRITTEN = (
+    *("jsonl", "ndjson", "json5", "geojson", "yaml", "yml", "toml", "xml", "md", "markdown", "rst", "tex", "rtf"),
+    *("tab", "psv", "xls", "xlsm", "xlsb", "ods", "doc", "docx", "pq", "feather", "arrow", "ipc", "orc", "avro"),
+    *("h5", "hdf", "hdf5", "nc", "npy", "npz", "mat", "pkl", "pickle", "rds", "rda", "rdata", "dta", "sav"),
+    *("db", "sqlite", "sqlite3", "duckdb", "sql", "dot", "gv", "net", "paj", "mtx", "gdf", "sif", "dl", "gt"),
+    *("jpg", "jpeg", "gif", "tif", "tiff", "webp", "eps", "zst", "lz4", "lzma", "br", "7z", "tar", "tgz", "rar"),
+)
 
 
 class Output:
-    """Takes the writing options out of `options`, and checks them before any work."""
+    """Takes the writing options out of `options`, and checks them before any work. --resume becomes a path there."""
 
     def __init__(self, options: dict[str, Any]) -> None:
         self.path, self.quiet = options.pop("output"), options.pop("quiet")
         named = {flag(name): options.pop(name, None) for name in ("write_graph", "report", "plot")}
         self.extras = {option: path for option, path in named.items() if path is not None}
         self.path = None if self.path == "-" else self.path
-        self._raw_ids = options["raw_ids"]
-        self._inputs, self._noted = [options[name] for name in INPUTS if options.get(name)], set[str]()
-        resumed = "given" if "method" in options else None  # `compare` writes no edits, so it must spare that file too
-        others = [options[name] for name in INPUTS if options.get(name) and name != resumed]
-        self.checkpoints = Checkpoints.beside(self.path, others)
+        self._raw_ids, self._noted = options["raw_ids"], set[str]()
+        self.inputs = input_files(options)
+        # `compare` writes no edits, and --resume must tell them from the given ones, so both spare that file too.
+        may_replace_given = "method" in options and not options["resume"]
+        spared = [file.name for file in self.inputs if not (file.role == "given" and may_replace_given)]
+        self.checkpoints = Checkpoints.beside(self.path, spared)
+        if options.get("resume"):
+            if self.checkpoints is None:
+                raise OptionError("--resume goes on from FILE.partial, so it needs -o FILE, and FILE cannot be a pipe")
+            options["resume"] = self.checkpoints.path
         self._terminal = self.path is None and sys.stdout.isatty()
         suffix = suffix_of(self.path or "")
-        implied = suffix if suffix in ("csv", "tsv", "json") else "table" if self._terminal else "csv"
-        self.form = options.pop("form") or implied
-        if suffix in ("xlsx", "parquet", "zip", "bz2", "xz", *extras.PLOT_FORMATS):
+        asked_form = options.pop("form")
+        self.form = asked_form or (suffix if suffix in FORMS else "table" if self._terminal else "csv")
+        if suffix in REFUSED:
             raise OptionError(f"-o cannot write .{suffix}. Name a .csv, .tsv or .json file; --plot draws pictures")
-        extras.check({"-o": self.path, **self.extras}, self._inputs)
+        extras.check({"-o": self.path, **self.extras}, [file.name for file in self.inputs])
         if other := OTHER_OPTIONS.get(suffix):
-            self.tell([f"note: -o writes the table of results, whatever its name. For a .{suffix} file, use {other}"])
+            self.note(f"-o writes the table of results, whatever its name. For a .{suffix} file, use {other}")
+        elif suffix in NOT_WRITTEN and not asked_form:
+            self.note(f"-o cannot write .{suffix}, so {self.path} will hold CSV. --format also has tsv, json and table")
 
     def render(self, table: OutputTable, document: Any) -> str:
         """`document` is called only for JSON."""
@@ -89,33 +106,9 @@ class Output:
         for line in () if self.quiet and not always else lines:
             tell(prefix + printable(line))
 
-    @contextmanager
-    def progress(self) -> Iterator[Progress | None]:
+    def progress(self) -> AbstractContextManager[Progress | None]:
         if self.quiet or not sys.stderr.isatty():
-            yield None
-            return
-        from rich import progress
-        from rich.console import Console
+            return nullcontext()
+        from hitshort.cli.progress import progress_bars
 
-        columns = (
-            progress.TextColumn("{task.description}"),
-            progress.BarColumn(),
-            progress.TextColumn("{task.fields[count]}"),
-            progress.TimeElapsedColumn(),
-            progress.TextColumn("{task.fields[activity]}", style="dim"),
-        )
-        bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-        task = bar.add_task("", total=None, count="", activity="")
-        activities = {activity.value for activity in Activity}
-
-        def show(stage: str, done: int, total: int | None) -> None:
-            count = f"{done:,}/{total:,}" if total else f"{done:,}" if done else ""
-            if stage in activities:  # within the stage, whose own count stays in view
-                bar.update(task, activity=f"{stage} {count}")
-                return
-            # Never quite full, or rich would stop the clock between stages.
-            share = 0.999 * done / total if total else 0
-            bar.update(task, description=stage, completed=share, total=1, count=count, activity="")
-
-        with bar:
-            yield show
+        return progress_bars()

@@ -9,6 +9,7 @@ import click
 
 from hitshort.cli import flags
 from hitshort.cli.help import Command
+from hitshort.model.inputs import made_by
 from hitshort.model.options import OPTIONS, GraphOptions
 
 _DIRECTED = replace(OPTIONS["directed"], words="Count the two arcs of a pair apart, as the other commands would.")
@@ -36,5 +37,5 @@ def command(**options: Any) -> None:
 
     output = Output(options)
     table, notes = calls.split(options)
-    output.write(output.render(table, lambda: {"parts": records(table), "notes": notes}))
+    output.write(output.render(table, lambda: {"parts": records(table), "notes": notes, **made_by(output.inputs)}))
     output.tell(notes, prefix="note: ")

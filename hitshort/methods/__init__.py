@@ -31,6 +31,7 @@ class Method:
     needs_k: bool = False  # it cannot stop at a target without knowing the budget
     stops_itself: bool = False  # it minds the target, and then all its edits are wanted
     in_rounds: bool = False  # by default, its trace has only the steps that it solves for itself
+    resumes_exactly: bool = False  # each pick depends only on the edits before it
     bicriteria: int | None = None  # the factor of k in its enlarged budget, and of the optimum in its guarantee
     blue_end: str = "spread"
     quick_up_to: float = float("inf")  # red nodes; past this `compare` runs it only when asked
@@ -48,7 +49,7 @@ class Method:
 
 
 METHODS = {
-    "greedy": Method(MEAN, "greedy:choose", features=_ALL, bicriteria=1),
+    "greedy": Method(MEAN, "greedy:choose", features=_ALL, resumes_exactly=True, bicriteria=1),
     "greedy-plus": Method(
         MEAN,
         "greedy_plus:choose",
@@ -63,7 +64,7 @@ METHODS = {
     "rov": Method(MEAN, "rov:choose", ("rov_candidates",), needs_k=True),
     "random": Method(MEAN, "uniform:choose", random=True, features=_ALL, blue_end="random"),
     "minimax": Method(MAXIMUM, "minimax:choose", features=_ALL, stops_itself=True),
-    "via-bmah": Method(MAXIMUM, "greedy:choose", features=_ALL),
+    "via-bmah": Method(MAXIMUM, "greedy:choose", features=_ALL, resumes_exactly=True),
     "asymm": Method(MAXIMUM, "asymm:choose", needs_k=True, quick_up_to=4_000),
     "swaps": Method(MEAN, "swaps:choose", features=_ALL, stops_itself=True),
     "batch": Method(MEAN, "batch:choose", features=_ALL, stops_itself=True, in_rounds=True),

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from hitshort.arrays import Ints
 from hitshort.model.edit import Edit
+from hitshort.model.inputs import InputFile
 from hitshort.model.network import Network
 from hitshort.model.problem import Problem
 
@@ -34,5 +35,6 @@ class Details:
     facts: dict[str, str]  # how the files were understood
     network: Callable[[], Network] | None  # None if the file's own form was not kept
     raw_ids: bool
-    inputs: list[str]  # the paths that were read, which no output may replace
+    files: list[InputFile]
+    inputs: list[str]  # their absolute paths, which no output may replace
     edits: Sequence[Edit] = ()  # with the problem's nodes

@@ -319,6 +319,11 @@ class Evaluating:
 
 
 @dataclass(frozen=True)
+class Resuming:
+    resume: Any = option(CHOOSING, FLAG, "With -o FILE: go on from FILE.partial, if there is one, up to k edits.")
+
+
+@dataclass(frozen=True)
 class Measuring:
     only: Sequence[Any] = option(MAIN, LABELS, "Only these groups. Repeatable.", default=())
 
@@ -335,10 +340,9 @@ class ExtraFiles:
 
 
 OPTIONS = declared(
-    Choosing, Evaluating, Measuring, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles
+    Choosing, Resuming, Evaluating, Measuring, GraphOptions, GroupOptions, NodeOptions, Solving, Tuning, ExtraFiles
 )
 ESTIMATE_PARAMETERS = tuple(declared(Sampling))
-INPUTS = ("graph", "groups", "shortcuts", "given", "candidates", "relevance", "start", "cost")  # they name files
 
 
 def sort_options(options: dict[str, Any], *kinds: type) -> list[Any]:

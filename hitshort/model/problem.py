@@ -9,7 +9,19 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, diagonal_of, entry, entry_rows, neighbours, rearranged, top_rows
+from hitshort.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    diagonal_of,
+    entry,
+    entry_rows,
+    neighbours,
+    rearranged,
+    top_rows,
+    without_entries,
+)
 from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Updates
 from hitshort.linalg.effort import TYPICAL_COLUMNS
@@ -107,6 +119,18 @@ class Problem:
     def given_pairs(self) -> Ints:
         """Rows of red and blue."""
         return np.array([edit[:2] for edit in self.given], np.int64).reshape(-1, 2)
+
+    def after(self, edits: tuple[Edit, ...]) -> Problem:
+        """With these among the given edits. They must keep the constraints."""
+        if not edits:
+            return self
+        pairs = np.array([(edit.red, edit.blue) for edit in edits])
+        allowed_pairs = None if self.allowed_pairs is None else without_entries(self.allowed_pairs, pairs)
+        offers = None if self.offers is None else without_entries(self.offers, pairs)
+        quality = self.quality and self.quality.after([self.number(edit) for edit in edits], pairs[:, 1])
+        edited = replace(self, given=self.given + edits, allowed_pairs=allowed_pairs, offers=offers, quality=quality)
+        vars(edited)["chain"] = self.chain  # which is of the untouched graph, and too large to build twice
+        return edited
 
     def with_given(self) -> Sparse:
         """The graph after the given edits."""

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, row_values
+from hitshort.arrays import Floats, Ints, Mask, Sparse, entry, row_values, without_entries
 from hitshort.engine.updates import Updates
 
 ROUNDING = 1e-12
@@ -62,6 +62,24 @@ class Quality:
         running, tails = np.append(0, np.cumsum(shares)), np.sort(tails)
         fits = running[1:] - running[tails.searchsorted(tails)] <= 1 + 1e-6
         return possible, np.bincount(tails[fits], minlength=nodes)
+
+    def fall_below_floor(self, numbers: Sequence[int], targets: Ints) -> Mask:
+        """Which of these moves, in this order, leave their list below the floor. Their targets need not be the best."""
+        worth, is_below = self.worth.copy(), []
+        for node, change in zip(self.updates.tails[numbers], self._changes(numbers, targets), strict=True):
+            worth[node] += change
+            is_below.append(worth[node] < self._least[node])
+        return np.array(is_below, bool)
+
+    def after(self, numbers: Sequence[int], targets: Ints) -> Quality:
+        nodes = self.updates.tails[numbers]
+        worth = self.worth + np.bincount(nodes, self._changes(numbers, targets), len(self.worth))
+        return replace(self, worth=worth, offers=without_entries(self.offers, np.column_stack([nodes, targets])))
+
+    def _changes(self, numbers: Sequence[int], targets: Ints) -> Floats:
+        pairs = zip(self.updates.tails[numbers], targets, strict=True)
+        new_scores = np.array([entry(self.offers, node, target) for node, target in pairs])
+        return (new_scores - self.scores[numbers]) * self.discounts[numbers]
 
     @cached_property
     def _least(self) -> Floats:

@@ -146,6 +146,10 @@ class RunResult:
         return None if self.node_times is None else self.table().frame()
 
     @property
+    def is_rival(self) -> bool:
+        return "rival" in self.parameters
+
+    @property
     def has_moves(self) -> bool:
         return "rewire" in self.parameters or any(step.old is not None for step in self.steps)
 
@@ -224,6 +228,11 @@ class RunComparison:
         return min(self.all_runs, key=lambda run: run.g)
 
     @property
+    def most_edits(self) -> int:
+        """A rival, or a run that had no moves left, may have fewer."""
+        return max(len(run.shortcuts) for run in self.all_runs)
+
+    @property
     def timings(self) -> dict[str, Any]:
         """Seconds by stage and the count of solves: in all, and for each run."""
         totals, runs = dict[str, Any](), []
@@ -273,7 +282,8 @@ class RunComparison:
         rows = []
         for method, runs in self.runs.items():
             finals = np.array([(run.g, run.f, run.timings["setup"] + run.timings["selection"]) for run in runs])
-            rows.append((method, len(runs), *finals.mean(axis=0).tolist()))
+            g, f, seconds = finals.mean(axis=0).tolist()
+            rows.append((method, len(runs), g, f, None if runs[0].is_rival else seconds))  # it chose elsewhere
         return OutputTable(("method", "runs", "g", "f", "seconds"), sorted(rows, key=lambda row: round(row[2], 9)))
 
     def named(self, details: Details) -> RunComparison:

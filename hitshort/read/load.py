@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from hitshort.errors import HitshortError, OptionError
+from hitshort.model.checkpoint import Checkpoint
+from hitshort.model.edit import Edit
 from hitshort.model.measurement import GroupedGraph
-from hitshort.model.notes import DeferredNotes, Notes, counted
+from hitshort.model.notes import DeferredNotes, Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
 from hitshort.read import texts
 from hitshort.read.assemble import Names, build_problem
 from hitshort.read.choice import GroupOffers, Match, choose
+from hitshort.read.edits.allowed import read_allowed_edits
 from hitshort.read.edits.candidates import with_candidates
+from hitshort.read.edits.checkpoint import read_checkpoint
 from hitshort.read.edits.pairs import Pairs
 from hitshort.read.edits.relevance import with_relevance
 from hitshort.read.edits.shortcuts import read_edits
@@ -48,6 +53,8 @@ class Edits:
     relevance: Any = None
     min_quality: float | None = None
     max_per_node: int | None = None
+    rivals: Mapping[str, Any] = field(default_factory=dict)
+    resume: Any = None  # the path of a partial result
     groups_may_be_given: bool = False  # a graph that holds its groups may be followed by its shortcuts at once
 
 
@@ -56,6 +63,9 @@ class Loaded(NamedTuple):
     names: Names
     facts: dict[str, str]
     as_read: GraphAsRead | None
+    rivals: dict[str, tuple[Edit, ...]]
+    checkpoint: Checkpoint | None
+    groups_were_given: bool = False  # what stood in their place was the shortcuts
 
 
 NO_EDITS = Edits()
@@ -64,12 +74,13 @@ NO_EDITS = Edits()
 def load(
     graph: Any, groups: Any, options: ReadOptions, notes: Notes, edits: Edits = NO_EDITS, keeps_network: bool = False
 ) -> Loaded:
-    _check_standard_input(graph, groups, edits.given, edits.candidates, edits.relevance, options.start, options.cost)
+    edit_files = edits.given, edits.candidates, edits.relevance, *edits.rivals.values()
+    _check_standard_input(graph, groups, *edit_files, options.start, options.cost)
     if edits.rewire and not options.directed:
         raise OptionError("--rewire moves arcs, so it needs --directed")
     groups, options = _opened(graph, groups, options, notes)
     may_be_shortcuts = edits.groups_may_be_given and groups is not None and edits.given is None
-    if may_be_shortcuts and is_own_result(groups):
+    if groups_are_given := may_be_shortcuts and is_own_result(groups):
         groups, edits, may_be_shortcuts = None, replace(edits, given=groups), False
     graphs, labellings = _offers(graph, groups, options, notes)
     try:
@@ -82,11 +93,11 @@ def load(
             loaded = _assembled(found, options, attempt, replace(edits, given=groups), keeps_network)
         except HitshortError:
             raise error from None
-        if not len(loaded[0].given):
+        if not len(loaded.problem.given):
             raise
         attempt.pass_to(notes)
         notes.add(f"{getattr(groups, 'origin', found.edges.origin).name}: was read as shortcuts, not as groups")
-        return loaded
+        return loaded._replace(groups_were_given=True)
     attempt.pass_to(notes)
     del graphs, labellings  # they hold the files
     if not keeps_network:
@@ -95,7 +106,7 @@ def load(
     loaded = _assembled(found, options, notes, edits, keeps_network)
     del found
     pa.default_memory_pool().release_unused()
-    return loaded
+    return loaded._replace(groups_were_given=groups_are_given)
 
 
 def read_labelled(graph: Any, groups: Any, options: ReadOptions, notes: Notes) -> Match:
@@ -188,10 +199,16 @@ def _assembled(found: Match, options: ReadOptions, notes: Notes, edits: Edits, k
         problem = with_candidates(table(candidates, "the candidates"), problem)
     if edits.relevance is not None:
         problem = with_relevance(table(scores_in_memory(edits.relevance), "the relevance"), problem, edits.min_quality)
+    rivals = {
+        name: read_allowed_edits(table(own, f"the rival {quoted(name)}"), problem) for name, own in edits.rivals.items()
+    }
+    checkpoint = None
+    if edits.resume is not None:
+        checkpoint = read_checkpoint(open_source(edits.resume, notes), lambda source: table(source, ""), problem)
     names = replace(names, labels=display_labels(edges, found.labels, options, names.places))
     facts = {"graph from": edges.origin.name} | {f"graph {name}": fact for name, fact in edges.facts.items()}
     facts |= {"groups from": found.labels.origin.name} | {
         f"groups {name}": fact for name, fact in found.labels.facts.items()
     }
     as_read = GraphAsRead(edges, found.labels, options, names.places) if keeps_network else None
-    return Loaded(problem, names, facts, as_read)
+    return Loaded(problem, names, facts, as_read, rivals, checkpoint)

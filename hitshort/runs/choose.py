@@ -17,6 +17,7 @@ from hitshort.errors import HitshortError, Interrupted, OptionError, RunError
 from hitshort.machine import blas_threads
 from hitshort.methods import METHODS, check_features, find_method
 from hitshort.methods.search import Search
+from hitshort.model.checkpoint import Checkpoint, from_another_run
 from hitshort.model.figures import told_apart
 from hitshort.model.notes import Notes, counted
 from hitshort.model.objective import Objective
@@ -27,6 +28,7 @@ from hitshort.model.room import Room
 from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.answer import Answer
 from hitshort.runs.bicriteria import Bicriteria
+from hitshort.runs.resume import replay
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,10 @@ class Request:
             )
 
 
-def choose(request: Request, problem: Problem, notes: Notes) -> RunResult:
+def choose(request: Request, problem: Problem, notes: Notes, checkpoint: Checkpoint | None = None) -> RunResult:
     METHODS[request.method].check(problem)
     with blas_threads(1):
-        run = _Run(problem, request, notes)
+        run = _Run(problem, request, notes, checkpoint)
         try:
             run.select()
             if request.choosing.bound:
@@ -66,7 +68,7 @@ def choose(request: Request, problem: Problem, notes: Notes) -> RunResult:
             run.tracer.find_reach()
         except KeyboardInterrupt:
             # A partial result without all the given shortcuts could replace a file that has them.
-            if len(run.tracer.steps) <= len(problem.given) or run.tracer.steps[-1].g is None:
+            if len(run.tracer.steps) <= len(run.resumed_problem.given) or run.tracer.steps[-1].g is None:
                 raise
             notes.add(
                 "interrupted: "
@@ -80,11 +82,18 @@ def choose(request: Request, problem: Problem, notes: Notes) -> RunResult:
 
 
 class _Run:
-    def __init__(self, problem: Problem, request: Request, notes: Notes) -> None:
+    """The method takes a checkpoint's edits as given. The budget, the bound and the result count them as chosen."""
+
+    def __init__(self, problem: Problem, request: Request, notes: Notes, checkpoint: Checkpoint | None) -> None:
         self._problem, self._notes, self._request = problem, notes, request
         self._choosing, self._tuning = request.choosing, request.tuning
         self._method, self._k = METHODS[request.method], request.choosing.budget(problem.red)
+        self._checkpoint, self._resumed = checkpoint, checkpoint.edits if checkpoint else ()
+        if checkpoint and self._k is not None and len(self._resumed) > self._k:
+            raise from_another_run(checkpoint.name, f"it has {len(self._resumed):,} edits, and -k is {self._k:,}")
+        self.resumed_problem = problem.after(self._resumed)
         self._room = Room(problem)
+        self._room_left = Room(self.resumed_problem) if self._resumed else self._room
         self._noun = "move" if problem.rewire else "shortcut"
         self._bicriteria: Bicriteria | None = None
         if self._choosing.bicriteria and self._method.bicriteria and self._k:
@@ -100,8 +109,8 @@ class _Run:
         effort.while_idle = load_patches
         certain_k = self._k if self._choosing.until is None else None
         self._answer = Answer(
-            problem,
-            self._room,
+            self.resumed_problem,
+            self._room_left,
             request.solving,
             effort,
             self._blue_end,
@@ -120,19 +129,27 @@ class _Run:
     def has_bound(self) -> bool:
         return self._proof is not None
 
+    @property
+    def _chosen(self) -> list[int]:
+        return [*map(self._problem.number, self._resumed), *self._answer.chosen]
+
     def select(self) -> None:
         tracer, choosing = self.tracer, self._choosing
         target = choosing.target(self._objective.of(tracer.steps[0]))
         if target is not None:
             target *= 1 + 1e-11  # so that a value copied from the output counts as met
             self._check_reachable(target)
+        if self._checkpoint:
+            replay(self._checkpoint, tracer)
+            self._note_resumed(self._checkpoint)
         tracer.add_given()
+        budget = self._budget()
         search = Search(
-            problem=self._problem,
+            problem=self.resumed_problem,
             solve=tracer.solved,
-            room=self._room,
+            room=self._room_left,
             chosen=self._answer.chosen,
-            budget=self._budget(),
+            budget=min(budget - len(self._resumed), self._room_left.total),
             objective=self._objective,
             target=target,
             tuning=self._tuning,
@@ -153,7 +170,7 @@ class _Run:
         self._seconds -= search.time_limit.spent
         tracer.lap("selection")
         # Moves that keep a quality floor may run out on one path and not on another, so the budget is what counts.
-        self._bound_k = search.budget if target is None else len(self._answer.chosen)
+        self._bound_k = budget if target is None else len(self._chosen)
         self._note_pathless()
         self._note_shortfall(target)
         if self._bicriteria:
@@ -164,7 +181,7 @@ class _Run:
         problem, last = self._problem, self.tracer.steps[-1]
         answer = self._objective.of(last)
         self._proof = proof = Proof(answer, least=self._objective.over(problem.chain, np.zeros(problem.red)))
-        if not 0 < len(self._answer.chosen) < self._room.by_edit.sum():
+        if not 0 < len(self._chosen) < self._room.by_edit.sum():
             proof.value, proof.name = answer, "enumeration"
             return
         self._offer_checkpoint(at_once=True)
@@ -177,7 +194,7 @@ class _Run:
                 room=self._room.for_budget(self._bound_k),
                 node_room=self._room.by_node,
                 k=self._bound_k,
-                chosen=np.array(self._answer.chosen),
+                chosen=np.array(self._chosen),
                 answer=answer,
                 answer_mean=last.g,
                 proof=proof,
@@ -197,6 +214,7 @@ class _Run:
             )
         asked = {
             "requested_k": self._k,
+            "resumed": len(self._resumed) or None,
             "rewire": choosing.rewire or None,
             "min_quality": quality and quality.floor,
             "trace": self._solving.trace,
@@ -228,7 +246,7 @@ class _Run:
             reach=tracer.reach,
             within=tracer.within,
             has_arbitrary_ends=self._answer.has_arbitrary_ends,
-            quality=self._problem.lowest_quality(self._answer.chosen),
+            quality=self.resumed_problem.lowest_quality(self._answer.chosen),
             times=(tracer.before, tracer.after),
             timings=tracer.timings(),
         )
@@ -239,14 +257,15 @@ class _Run:
         with closing(self._method.choose(search)) as edits:
             for done, edit in enumerate(edits, 1):
                 self._answer.make(edit)
-                self._report("shortcuts", done, None if self._k is None else search.budget)
+                total = None if self._k is None else len(self._resumed) + search.budget
+                self._report("shortcuts", len(self._resumed) + done, total)
                 if done == search.budget or self._reached(target) or not self._answer.has_room():
                     break
 
     def so_far(self, with_bound: bool = True) -> RunResult | None:
         """Without solving, so some steps may lack their figures. None if there is nothing new."""
         waiting = self._answer.waiting_steps()
-        if len(self.tracer.steps) + len(waiting) <= 1 + len(self._problem.given):
+        if len(self.tracer.steps) + len(waiting) <= 1 + len(self.resumed_problem.given):
             return None
         result = self.result()
         result.steps.extend(waiting)
@@ -265,6 +284,12 @@ class _Run:
             return min(self._bicriteria.budget(self._problem, self.tracer.steps[0].g), self._room.total)
         return self._room.total if self._k is None else min(self._k, self._room.total)
 
+    def _note_resumed(self, checkpoint: Checkpoint) -> None:
+        note = f"resumed from the {counted(len(checkpoint.edits), self._noun)} in {checkpoint.name}"
+        if not self._method.resumes_exactly:
+            note += f". They stay, so the answer may differ from that of one whole run of {self._request.method}"
+        self._notes.add(note)
+
     def _note_pathless(self) -> None:
         if count := self._answer.ends.pathless:
             self._notes.add(
@@ -273,7 +298,7 @@ class _Run:
             )
 
     def _note_shortfall(self, target: float | None) -> None:
-        made, quality = len(self._answer.chosen), self._problem.quality
+        made, quality = len(self._chosen), self._problem.quality
         k = self._bicriteria.budget(self._problem, self.tracer.steps[0].g) if self._bicriteria else self._k
         if target is not None and not self._reached(target):
             self._tell_missed_target(target, is_budget_spent=made == k)
@@ -296,7 +321,7 @@ class _Run:
         self._notes.add(f"{cause} before {name} came down to {wanted}")
 
     def _lack_of_room(self) -> str:
-        made = len(self._answer.chosen)
+        made = len(self._chosen)
         edits = counted(made, self._noun)
         if 0 < made < self._room.total:
             return f"after {edits} of {self._request.method}, --min-quality allows no other. Other moves may allow more"

@@ -8,12 +8,15 @@ from dataclasses import fields, replace
 from hitshort.errors import Interrupted, OptionError, RunError, UnsuitableError
 from hitshort.machine import blas_threads
 from hitshort.methods import METHODS, check_features, find_method, method_names
+from hitshort.model.edit import Edit
 from hitshort.model.notes import Notes
 from hitshort.model.options import Choosing, Feature, Solving, Tuning
 from hitshort.model.problem import Problem
 from hitshort.model.result import RunComparison, RunResult
 from hitshort.parallel.executor import open_executor
 from hitshort.runs.choose import Request, choose
+from hitshort.runs.comparison_progress import ComparisonProgress
+from hitshort.runs.rivals import Rival, rate
 
 
 def check(
@@ -31,21 +34,26 @@ def check(
 
 
 def compare(
-    problem: Problem, methods: Sequence[str] | None, repeats: int,
+    problem: Problem, methods: Sequence[str] | None, repeats: int, rivals: Mapping[str, tuple[Edit, ...]],
     choosing: Choosing, solving: Solving, tuning: Tuning, notes: Notes,
 ) -> RunComparison:  # fmt: skip
     """With no `methods`, those that do not suit the graph are skipped. Otherwise that is an error."""
-    requests = _requests(
-        list(dict.fromkeys(methods or _quick_methods(problem, notes))), repeats, choosing, solving, tuning
-    )
+    names, k = list(dict.fromkeys(methods or _quick_methods(problem, notes))), choosing.budget(problem.red) or 0
+    requests: list[Request | Rival] = [*_requests(names, repeats, choosing, solving, tuning)]
+    requests += [Rival(name, edits, k, solving.for_a_task()) for name, edits in rivals.items()]
+    progress = ComparisonProgress(solving, [request.method for request in requests])
+    requests = [
+        replace(request, solving=replace(request.solving, progress=progress.of_run(number)))
+        for number, request in enumerate(requests)
+    ]
     runs: dict[str, list[RunResult]] = {}
     bounds: dict[str, float] = {}
     try:
         # One run at a time unless asked, so that the seconds are comparable and memory is that of one.
         with blas_threads(1), open_executor(problem, solving.jobs or 1, solving.scheduler) as executor:
             outcomes = executor.map(_run, requests)
-            for done, request in enumerate(requests):
-                solving.report(request.method, done, len(requests))
+            for number, request in enumerate(requests):
+                progress.wait_for(number)
                 outcome = next(outcomes)
                 if isinstance(outcome, UnsuitableError):
                     if methods:
@@ -100,7 +108,9 @@ def _requests(methods: list[str], repeats: int, choosing: Choosing, solving: Sol
     return requests
 
 
-def _run(problem: Problem, request: Request) -> RunResult | UnsuitableError:
+def _run(problem: Problem, request: Request | Rival) -> RunResult | UnsuitableError:
+    if isinstance(request, Rival):
+        return rate(request, problem)
     try:
         return choose(request, problem, Notes())
     except UnsuitableError as error:

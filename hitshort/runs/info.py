@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from hitshort.arrays import largest
 from hitshort.linalg.effort import Effort
 from hitshort.linalg.plans import Plans
+from hitshort.model.inputs import InputFile, made_by
 from hitshort.model.notes import Notes
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem, edge_count
@@ -22,11 +23,12 @@ LABELS_SHOWN = 50
 FACTS = ("format", "network", "layout", "separator", "header", "ends", "weights", "names", "labels", "attributes")
 
 
-def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]:
-    edges, labels, problem = found.edges, found.labels, None
+def describe(found: Match, files: list[InputFile], options: ReadOptions, notes: Notes) -> dict[str, Any]:
+    edges, labels, problem, red, blue = found.edges, found.labels, None, None, None
     if labels is not None:
         with suppress(UndecidedColoursError):
-            problem = build_problem(edges, labels, options, notes)[0]
+            problem, names = build_problem(edges, labels, options, notes)
+            red, blue = names.groups.red, names.groups.blue
     whole = whole_graph(edges, options, notes if problem is None else Notes())[0]
     read = {"nodes": whole.shape[0], "edges": edge_count(whole, options.directed)}
     if problem is None:
@@ -52,6 +54,7 @@ def describe(found: Match, options: ReadOptions, notes: Notes) -> dict[str, Any]
         },
         "options": found.options,
         "notes": notes.lines,
+        **made_by(files, red, blue),
     }
 
 

@@ -50,10 +50,11 @@ class Tracer:
         if not self._is_sparse and self._solving.traces(len(self.steps) - 1):
             self.solved()
 
-    def add_given(self) -> None:
-        given = self._problem.given
+    def add_given(self, up_to: int | None = None) -> None:
+        """Those that are not yet in the trace."""
+        given, traced = self._problem.given, len(self.steps) - 1
         is_every_step_solved = not self._is_sparse and self._solving.traces(1)
-        for done, edit in enumerate(given):
+        for done, edit in enumerate(given[traced:up_to], traced):
             self._solving.report("given shortcuts", done, len(given))
             if is_every_step_solved:
                 self._times.solve_together([each.red for each in given[done : done + LOOKAHEAD]])

@@ -8,14 +8,16 @@ import numpy as np
 
 from hitshort.arrays import Floats
 from hitshort.methods import METHODS
+from hitshort.model.escaping import printable, short
 from hitshort.model.figures import figure
 from hitshort.model.objective import Objective
 from hitshort.model.result import RunComparison, RunResult
-from hitshort.write.looks import Look, look_of
+from hitshort.write.looks import Look, look_of, rival_looks
 from hitshort.write.summary import ACCURACY
 
 COINCIDING = 0.005  # two curves are one if never further apart than this, of their value and of the whole range
 WIDE = 5  # the highest value over the lowest, from which an axis is logarithmic
+LONGEST_NAME = 40  # of a rival, in a legend
 
 
 @dataclass
@@ -27,10 +29,7 @@ class Curve:
     mean: Floats
     low: Floats
     high: Floats
-
-    @property
-    def look(self) -> Look:
-        return look_of(self.methods[0])
+    look: Look
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,9 @@ class Curves:
     def of(cls, outcome: RunResult | RunComparison, objective: Objective) -> Curves:
         runs = outcome.runs if isinstance(outcome, RunComparison) else {outcome.method: [outcome]}
         order = [*METHODS, *runs].index  # curves that coincide take the look of the most familiar
-        apart = [_curve(method, runs[method], objective) for method in sorted(runs, key=order)]
+        looks = {method: look_of(method) for method in runs}
+        looks |= rival_looks(run.method for run in outcome.all_runs if run.is_rival)
+        apart = [_curve(method, runs[method], objective, looks[method]) for method in sorted(runs, key=order)]
         whole_range = np.ptp(np.concatenate([curve.mean for curve in apart]))
         merged: list[Curve] = []
         for curve in apart:
@@ -63,6 +64,10 @@ class Curves:
         return np.concatenate([*(curve.mean for curve in self.curves), [self.bound] if self.bound else []])
 
     @property
+    def last_step(self) -> int:
+        return int(max(curve.steps[-1] for curve in self.curves))
+
+    @property
     def is_wide(self) -> bool:
         return bool(0 < WIDE * self.values.min() < self.values.max())
 
@@ -75,7 +80,9 @@ class Curves:
         """With its last value, which a picture may be too coarse to show."""
         ends = [float(each.mean[-1]) for each in self.curves]
         decimals = next((count for count in (2, 3) if len({figure(end, count) for end in ends}) == len(ends)), 4)
-        return f"{', '.join(curve.methods)}: {figure(float(curve.mean[-1]), decimals)}"
+        names = ", ".join(printable(short(method, LONGEST_NAME)) for method in curve.methods)
+        early_end = f" after {curve.steps[-1]:,.0f}" if curve.steps[-1] < self.last_step else ""
+        return f"{names}: {figure(float(curve.mean[-1]), decimals)}{early_end}"
 
 
 def _bound_words(run: RunResult) -> str:
@@ -83,7 +90,7 @@ def _bound_words(run: RunResult) -> str:
     return f"for {run.bounded_edits:,}{more}{', among those allowed' if run.scope else ''}"
 
 
-def _curve(method: str, repeats: list[RunResult], objective: Objective) -> Curve:
+def _curve(method: str, repeats: list[RunResult], objective: Objective, look: Look) -> Curve:
     """Through the steps that were solved for. A repeat that ran out of moves stays level."""
     solved = [
         np.array([(at, objective.of(step)) for at, step in enumerate(run.steps) if step.g is not None]).T
@@ -91,7 +98,7 @@ def _curve(method: str, repeats: list[RunResult], objective: Objective) -> Curve
     ]
     steps = max(solved, key=lambda points: points[0, -1])[0]
     values = np.array([np.interp(steps, *points) for points in solved])
-    return Curve([method], steps, values.mean(axis=0), values.min(axis=0), values.max(axis=0))
+    return Curve([method], steps, values.mean(axis=0), values.min(axis=0), values.max(axis=0), look)
 
 
 def _coincide(one: Curve, other: Curve, whole_range: float) -> bool:

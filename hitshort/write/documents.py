@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
+from hitshort.model.inputs import InputFile, made_by
 from hitshort.model.measurement import Measurement
-from hitshort.model.result import OutputTable, RunComparison, RunResult
+from hitshort.model.result import OutputTable, RunComparison, RunResult, Step
 
 SCHEMA = 1
 
@@ -28,6 +30,7 @@ def records(table: OutputTable) -> list[dict[str, Any]]:
 
 
 def of_result(result: RunResult) -> dict[str, Any]:
+    details = result.kept_details()
     optional = {
         "bound_k": result.bound_k,
         "within": result.within,
@@ -52,26 +55,40 @@ def of_result(result: RunResult) -> dict[str, Any]:
         "trace": records(result.full_trace_rows()),
         **{key: value for key, value in optional.items() if value is not None},
         "notes": result.notes,
+        **made_by(details.files, details.groups.red, details.groups.blue),
     }
 
 
 def of_comparison(comparison: RunComparison) -> dict[str, Any]:
+    details = comparison.best.kept_details()
+    runs = [
+        {"method": method, "repeat": repeat, "rival": run.is_rival, "edits": [_edit(step) for step in run.steps[1:]]}
+        for method, repeats in comparison.runs.items()
+        for repeat, run in enumerate(repeats)
+    ]
     return {
-        "k": len(comparison.shortcuts),
+        "k": comparison.most_edits,
         "graph": comparison.best.graph,
         "lower_bounds": comparison.lower_bounds,
         "bounds": {run.objective: run.bound for run in comparison.all_runs if run.bound},
         "ranking": records(comparison.ranking_rows()),
         "trace": records(comparison.table()),
         **({"within": comparison.best.within} if comparison.best.within else {}),
+        "runs": runs,
         "notes": comparison.notes,
+        **made_by(details.files, details.groups.red, details.groups.blue),
     }
 
 
-def of_measurement(measurement: Measurement) -> dict[str, Any]:
+def _edit(step: Step) -> list[Any]:
+    return [node for node in step.edit if node is not None]
+
+
+def of_measurement(measurement: Measurement, files: Sequence[InputFile]) -> dict[str, Any]:
     return {
         "parameters": measurement.parameters,
         "graph": measurement.graph,
         "rows": records(measurement.table()),
         "notes": measurement.notes,
+        **made_by(files),
     }

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -44,9 +43,7 @@ def draw_heat_map(measurement: Measurement, form: str) -> bytes:
             if np.isfinite(value):
                 ink = "white" if sum(colours(norm(value))[:3]) < 1.4 else "black"
                 axes.text(column, row, _spelt(value, shows_reach), ha="center", va="center", fontsize=8, color=ink)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # of a label's script
-        return picture_of(figure, form)
+    return picture_of(figure, form)
 
 
 def _values(measurement: Measurement, name: str) -> Floats:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import cycle
 from typing import NamedTuple
 
 from hitshort.methods import METHODS
@@ -33,5 +35,16 @@ LOOKS = (
 )
 
 
+# For rivals. The three lengths have no common factor, so 60 of them differ.
+RIVAL_COLOURS = ("#000000", "#F0027F", "#00B8B8", "#9E4BF6", "#66D100")
+RIVAL_MARKERS = ("d", "8", "H")
+RIVAL_DASHES = ((), (10, 2), (2, 1), (10, 1, 1, 1))
+
+
 def look_of(method: str) -> Look:
     return LOOKS[list(METHODS).index(method) % len(LOOKS) if method in METHODS else 0]
+
+
+def rival_looks(names: Iterable[str]) -> dict[str, Look]:
+    traits = zip(cycle(RIVAL_COLOURS), cycle(RIVAL_MARKERS), cycle(RIVAL_DASHES))
+    return {name: Look(*own) for name, own in zip(names, traits, strict=False)}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import textwrap
+import warnings
 from typing import Any
 
 from matplotlib import rc_context
@@ -35,43 +36,56 @@ def figure_of(outcome: RunResult | RunComparison) -> Figure:
     legend_rows = max(len(panel.curves) + 1 for panel in panels.values())
     figure = _Figure(figsize=(5 * len(objectives) + 0.5, 4 + LEGEND_ROW * legend_rows), layout="constrained")
     for axes, (objective, panel) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True):
-        for place, curve in enumerate(panel.curves):
+        handles = [
             _line(axes, curve, textwrap.fill(panel.legend(curve), LEGEND_WIDTH), place)
-        last = len(first.shortcuts)
+            for place, curve in enumerate(panel.curves)
+        ]
+        last = panel.last_step
         if panel.bound:
             label = textwrap.fill(f"lower bound {panel.bound_words}: {rounded_down(panel.bound)}", LEGEND_WIDTH)
-            axes.axhline(panel.bound, color="black", linestyle=":", linewidth=1.2, label=label)
+            handles.append(axes.axhline(panel.bound, color="black", linestyle=":", linewidth=1.2, label=label))
         if first.interval:
             low, high = first.interval
-            axes.errorbar(
-                last, first.g, [[first.g - low], [high - first.g]], color="black", capsize=4, label="interval"
-            )
-        _label(axes, objective, first)
+            errors = [[first.g - low], [high - first.g]]
+            handles.append(axes.errorbar(last, first.g, errors, color="black", capsize=4, label="interval"))
+        _label(axes, objective, first, last)
         _scale(axes, panel)
-        axes.legend(loc="upper left", bbox_to_anchor=(0, -0.16), frameon=False, handlelength=3.5, fontsize=9)
+        _legend(axes, handles)
     return figure
 
 
 def picture_of(figure: Figure, form: str) -> bytes:
     picture = io.BytesIO()
     # No dates or random ids, so that the same result gives the same file.
-    with rc_context({"svg.hashsalt": "hitshort"}):
+    with rc_context({"svg.hashsalt": "hitshort"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # of a name's script
         figure.savefig(
             picture, format=form, dpi=130, metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
         )
     return picture.getvalue()
 
 
-def _line(axes: Any, curve: Curve, label: str, place: int) -> None:
+def _line(axes: Any, curve: Curve, label: str, place: int) -> Any:
     """The best, whose place is 0, lies on top."""
     (colour, marker, dashes), every = curve.look, max(1, len(curve.steps) // 7)
-    axes.plot(
+    (line,) = axes.plot(
         curve.steps, curve.mean, label=label, color=colour, linewidth=1.6, markersize=5, zorder=3 - place / 100,
         linestyle=(0, dashes) if dashes else "-", marker=marker, markevery=(place * every // 9 % every, every),
         markeredgecolor="black", markeredgewidth=0.5,
     )  # fmt: skip
     if (curve.low < curve.high).any():
         axes.fill_between(curve.steps, curve.low, curve.high, color=colour, alpha=0.13, linewidth=0)
+    return line
+
+
+def _legend(axes: Any, handles: list[Any]) -> None:
+    """A rival's name is text, though matplotlib hides a label that starts with _, and takes $ for mathematics."""
+    legend = axes.legend(
+        handles, ["-"] * len(handles),
+        loc="upper left", bbox_to_anchor=(0, -0.16), frameon=False, handlelength=3.5, fontsize=9,
+    )  # fmt: skip
+    for entry, handle in zip(legend.get_texts(), handles, strict=True):
+        entry.set(text=handle.get_label(), parse_math=False)
 
 
 def _scale(axes: Any, panel: Curves) -> None:
@@ -85,8 +99,8 @@ def _scale(axes: Any, panel: Curves) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _label(axes: Any, objective: Objective, result: RunResult) -> None:
-    red_nodes, last = result.graph["red"], len(result.shortcuts)
+def _label(axes: Any, objective: Objective, result: RunResult, last: int) -> None:
+    red_nodes = result.graph["red"]
     axes.set(
         xlabel="moves k" if "rewire" in result.parameters else "shortcuts k",
         ylabel=f"{objective.title} {objective.name}",

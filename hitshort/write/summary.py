@@ -53,7 +53,7 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
     best = comparison.best
     start = f"at the start: g {figure(best.steps[0].g)}, f {figure(best.steps[0].f or 0)}"
     method, _, g, *_ = comparison.ranking_rows().rows[0]
-    lowest = f"after {edit_count(best)}, {method} has the lowest g, {figure(g)}"
+    lowest = f"after {edit_count(comparison.runs[method][0])}, {method} has the lowest g, {figure(g)}"
     bounds = [_bound(run, run.lower_bound) + run.scope for run in comparison.all_runs if run.lower_bound is not None]
     return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *_reach(best), *_within(best), *bounds]
 

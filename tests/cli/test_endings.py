@@ -297,6 +297,7 @@ def test_the_manuals_recipe_finishes_the_job(shell, run, tmp_path, earlier):
         run("bmah", *POLARISED, "-k", earlier, "-o", tmp_path / "shortcuts.csv.partial")
     ended = shell(f'cp {" ".join(POLARISED)} .; hitshort() {{ {COMMAND} "$@"; }}\n{recipe}')
     assert ended.returncode == 0 and not (tmp_path / "shortcuts.csv.partial").exists()
+    assert ("resumed from the 4 shortcuts" in ended.stderr) == bool(earlier)
     assert hitshort.evaluate(*POLARISED, tmp_path / "shortcuts.csv").g == pytest.approx(
         hitshort.bmah(*POLARISED, k=100).g
     )

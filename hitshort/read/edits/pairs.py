@@ -38,6 +38,7 @@ class Pairs:
     names: Texts  # the problem's nodes, then the stranded ones
     escaped: bool | None
     notes: Notes
+    with_step_0: Rows | None  # all the rows, if the table is a trace
 
     @classmethod
     def read(cls, given: Any, title: str, names: Texts, raw_ids: bool, notes: Notes) -> Pairs:
@@ -59,7 +60,7 @@ class Pairs:
             rows = rows[~texts.matches(rows.columns(header.index("step")), r"^0([.,]0*)?$")]
         escaped = False if raw_ids or not table.separator else is_trace or None
         others = [place for place in filled if place not in ends]
-        return cls(rows, header, ends, others, table.separator, names, escaped, notes)
+        return cls(rows, header, ends, others, table.separator, names, escaped, notes, table.rows if is_trace else None)
 
     def __getitem__(self, which: Mask) -> Pairs:
         return replace(self, rows=self.rows[which])

@@ -73,6 +73,8 @@ def _best_method(outcome: RunResult | RunComparison) -> str:
         return ""
     method, count = outcome.best.method, len(outcome.all_runs)
     words = f"This page is about the best of {counted(count, 'run')}, which is by {method}."
+    if rivals := [run.method for run in outcome.all_runs if run.is_rival]:
+        words += f" The links of {', '.join(rivals)} were chosen elsewhere, and rated here in the same way."
     if len(outcome.runs[method]) > 1:
         words += f" That method is random, and this was the luckiest of its {len(outcome.runs[method]):,}."
     if count > len(outcome.runs):
@@ -99,9 +101,15 @@ def _returns(outcome: RunResult | RunComparison, result: RunResult, words: Words
         parts.append(paragraph(words.level_worst()))
     if isinstance(outcome, RunComparison):
         titles = ("method", "average", "worst off", "seconds")
-        rows = [(method, *figures) for method, _, *figures in outcome.ranking_rows().rows]
+        rows = [(_ranked(outcome, method), *figures) for method, _, *figures in outcome.ranking_rows().rows]
         parts += ["<h3>The methods</h3>", table(OutputTable(titles, rows), titles[1:])]
     return parts
+
+
+def _ranked(comparison: RunComparison, method: str) -> Markup:
+    count = max(len(run.shortcuts) for run in comparison.runs[method])
+    remark = f" <small>only {counted(count, 'link')}</small>" if count < comparison.most_edits else ""
+    return Markup(name(method) + remark)
 
 
 def _nodes(result: RunResult, words: Words) -> list[str]:

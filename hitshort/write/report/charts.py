@@ -55,7 +55,7 @@ def arrivals(before: Arrivals, after: Arrivals | None, words: Words) -> str:
 
 
 def trace(panel: Curves, title: str, words: Words, names_methods: bool) -> str:
-    last = max(curve.steps[-1] for curve in panel.curves)
+    last = panel.last_step
     across = Axis(f"{words.edit}s", np.array([0, last]), is_whole=True)
     chart, keys = Chart(across, Axis(title, panel.values, panel.is_wide)), list[str]()
     for curve in reversed(panel.curves):  # the best lies on top

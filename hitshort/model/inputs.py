@@ -1,0 +1,42 @@
+"""The files that a call reads, and what a document says of them. Imports nothing heavy."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hitshort.version import VERSION
+
+ROLES = ("graph", "groups", "shortcuts", "given", "candidates", "relevance", "start", "cost", "resume")  # keywords
+
+
+class InputFile(NamedTuple):
+    role: str
+    name: str  # as it was given
+    size: int | None  # in bytes; None for standard input, a pipe or a folder
+
+
+def input_files(options: Mapping[str, Any]) -> list[InputFile]:
+    """From the keywords of a call."""
+    named = [(role, options.get(role)) for role in ROLES]
+    if isinstance(rivals := options.get("rivals"), Mapping):
+        named += [("rival", each) for each in rivals.values()]
+    paths = [(role, os.fspath(each)) for role, each in named if isinstance(each, (str, os.PathLike))]
+    return [InputFile(role, path, _size(path)) for role, path in paths if (role, path) != ("start", "degree")]
+
+
+def made_by(
+    files: Sequence[InputFile], red: Sequence[str] | None = None, blue: Sequence[str] | None = None
+) -> dict[str, Any]:
+    """The last keys of every JSON document. There are no labels where no group is taken as red."""
+    return {"version": VERSION, "inputs": {"files": [file._asdict() for file in files], "red": red, "blue": blue}}
+
+
+def _size(path: str) -> int | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_size if path != "-" and stat.S_ISREG(status.st_mode) else None

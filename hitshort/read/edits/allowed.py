@@ -1,0 +1,55 @@
+"""Edits that stand for a method's choice, and so must keep the constraints, which given edits need not."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from hitshort.arrays import pair_keys
+from hitshort.model.edit import Edit
+from hitshort.model.problem import Problem
+from hitshort.read.edits.pairs import Pairs, in_matrix
+from hitshort.read.edits.shortcuts import read_edits
+
+
+def read_allowed_edits(table: Pairs, problem: Problem) -> tuple[Edit, ...]:
+    """Without the given edits, if the table starts with them, as the output of a run does."""
+    edits = read_edits(table, problem)
+    if edits[: len(problem.given)] == problem.given:
+        table, edits = table[np.arange(len(edits)) >= len(problem.given)], edits[len(problem.given) :]
+    if edits:
+        _check_kinds(table, edits, problem)
+        _check_constraints(table, edits, problem)
+    return edits
+
+
+def _check_kinds(table: Pairs, edits: tuple[Edit, ...], problem: Problem) -> None:
+    pairs = np.array([(edit.red, edit.blue) for edit in edits])
+    is_move = np.array([edit.old is not None for edit in edits])
+    if problem.rewire:
+        table.refuse(pairs, ~is_move, "adds an arc, but --rewire only moves them, which needs a column `old`")
+    else:
+        table.refuse(pairs, is_move, "moves an arc, which needs --rewire")
+    table.refuse(pairs, np.isin(pair_keys(*pairs.T), pair_keys(*problem.given_pairs.T)), "is a given edit already")
+    moved = {(edit.red, edit.old) for edit in problem.given if edit.old is not None}
+    is_moved = np.array([(edit.red, edit.old) in moved for edit in edits])
+    table.refuse(pairs, is_moved, "moves an arc that a given edit has moved")
+
+
+def _check_constraints(table: Pairs, edits: tuple[Edit, ...], problem: Problem) -> None:
+    pairs = np.array([(edit.red, edit.blue) for edit in edits])
+    if problem.allowed_red is not None:
+        table.refuse(pairs, ~problem.allowed_red[pairs[:, 0]], "starts at a node that is not among --candidates")
+    if problem.allowed_pairs is not None:
+        allowed = "--candidates" if problem.offers is None else "the allowed pairs that --relevance scores"
+        table.refuse(pairs, ~in_matrix(problem.allowed_pairs, pairs), f"is not among {allowed}")
+    if problem.max_per_node is not None:
+        at_node, counts = Counter(edit.red for edit in problem.given), []
+        for edit in edits:
+            at_node[edit.red] += 1
+            counts.append(at_node[edit.red])
+        table.refuse(pairs, np.array(counts) > problem.max_per_node, "is one edit more than --max-per-node allows")
+    if problem.quality is not None:
+        is_too_low = problem.quality.fall_below_floor([problem.number(edit) for edit in edits], pairs[:, 1])
+        table.refuse(pairs, is_too_low, "takes its list below --min-quality")

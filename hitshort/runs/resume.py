@@ -1,0 +1,20 @@
+"""--resume: make a checkpoint's edits again, and check by its figures that it is of this graph and this walk."""
+
+from __future__ import annotations
+
+from hitshort.linalg.iterative import ACCEPTABLE
+from hitshort.model.checkpoint import Checkpoint, from_another_run
+from hitshort.model.figures import told_apart
+from hitshort.runs.tracer import Tracer
+
+
+def replay(checkpoint: Checkpoint, tracer: Tracer) -> None:
+    """The tracer's problem has those edits among its given ones."""
+    for step in (0, max(checkpoint.figures)):
+        tracer.add_given(up_to=step)
+        for name, saved in checkpoint.figures[step].items():
+            found = getattr(tracer.last(), name)
+            if not abs(found - saved.value) <= saved.rounding + ACCEPTABLE * found:
+                there, here = told_apart(saved.value, found)
+                reason = f"it is of another graph or walk, as its {name} at step {step:,} is {there}, and here {here}"
+                raise from_another_run(checkpoint.name, reason)
