@@ -1,7 +1,8 @@
-"""--write-graph and --label-column: NetworkX reads what is written, and `eval` finds the same g."""
+"""--write-graph and --label-column: NetworkX and igraph read what is written, and `eval` finds the same g."""
 
 import json
 
+import igraph
 import networkx as nx
 import pandas as pd
 import pytest
@@ -56,6 +57,42 @@ def test_the_graph_comes_back_with_its_g(tmp_path, suffix, seed):
         assert dict(found.nodes(data="age")) == dict(graph.nodes(data="age"))
         assert dict(found.nodes(data="group")) == groups and len(found.edges) == len(graph.edges) + 3
         assert hitshort.evaluate(path, **case.options).g == pytest.approx(result.g, rel=1e-12)
+
+
+def by_igraph(path, directed):
+    """And the attribute in which it keeps the names. It has no reader for GEXF."""
+    suffix = path.suffix[1:]
+    if suffix == "json":
+        document = json.loads(path.read_text())
+        return igraph.Graph.DictList(document["nodes"], document["edges"], directed, vertex_name_attr="id"), "id"
+    if suffix in ("csv", "tsv"):
+        frame = pd.read_csv(path, sep=",\t"[suffix == "tsv"], dtype={"source": str, "target": str})
+        return igraph.Graph.DataFrame(frame, directed, use_vids=False), "name"
+    return igraph.Graph.Read(path), "label" if suffix == "gml" else "name"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("suffix", [suffix for suffix in SUFFIXES if suffix != "gexf"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_igraph_reads_the_same_graph_as_networkx(tmp_path, suffix, directed):
+    names = [name for name in [*NAMES, "r&b", "it's"] if suffix != "gml" or (name.isascii() and name.isprintable())]
+    graph = nx.cycle_graph(names, nx.DiGraph if directed else nx.Graph)
+    nx.set_edge_attributes(graph, 'r&b "x"', "kind")
+    path, options = tmp_path / f"after.{suffix}", {"directed": directed, "shortcut_weight": 2.5, "raw_ids": True}
+    result = hitshort.bmah(graph, set(names[:4]), k=2, write_graph=path, **options)
+    found, key = by_igraph(path, directed)
+    expected = by_networkx(path, directed)
+    assert "igraph" not in str(result.notes) and found.is_directed() == directed
+    assert sorted(found.vs[key]) == sorted(names) and found.ecount() == len(names) + 2
+    for edge in found.es:
+        theirs = expected.edges[edge.source_vertex[key], edge.target_vertex[key]]
+        assert (edge["step"], edge["weight"]) == (theirs["step"], theirs["weight"])
+        assert edge["step"] or edge["kind"] == theirs["kind"] == 'r&b "x"'
+
+
+def test_a_note_says_when_igraph_would_not_decode_a_name(tmp_path):
+    result = hitshort.evaluate([("Zoë", "b"), ("b", "c")], {"Zoë", "b"}, write_graph=tmp_path / "after.gml")
+    assert "for igraph, write .graphml" in result.notes[-1]
 
 
 @pytest.fixture

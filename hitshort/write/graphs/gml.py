@@ -11,10 +11,18 @@ from typing import Any
 
 from hitshort.write.graphs.edited import Attribute, EditedGraph, retitled
 
+NAMED_ENTITIES = {"&": "&amp;", '"': "&quot;"}  # igraph decodes these, and no numeric one
+NEEDS_NUMBER = re.compile("[^ -~]")
+
 
 def lines(graph: EditedGraph) -> Iterator[str]:
     are_ids = all(re.fullmatch("0|[1-9][0-9]{0,8}", name) for name in graph.names)
     ids = graph.names if are_ids else list(map(str, range(len(graph.names))))
+    if _needs_numeric_entities(graph):
+        graph.notes.append(
+            "GML is ASCII, so other letters are written like &#233;. NetworkX decodes that and igraph does not: "
+            "for igraph, write .graphml"
+        )
     yield f"graph [\n  directed {int(graph.directed)}"
     attributes = retitled(graph.node_attributes, ["id", "label"], _key)
     for own_id, (name, *values) in zip(ids, graph.nodes(), strict=True):
@@ -23,6 +31,16 @@ def lines(graph: EditedGraph) -> Iterator[str]:
     for tail, head, *values in graph.edges(ids):
         yield f"  edge [ source {tail} target {head} {_pairs(attributes, values)}]"
     yield "]"
+
+
+def _needs_numeric_entities(graph: EditedGraph) -> bool:
+    attributes = [*graph.node_attributes, *graph.edge_attributes]
+    columns = [graph.names, *(each.values for each in attributes if each.kind is str)]
+    return any(NEEDS_NUMBER.search("".join(filter(None, column))) for column in columns)
+
+
+def _entity(match: re.Match[str]) -> str:
+    return NAMED_ENTITIES.get(match[0], f"&#{ord(match[0])};")
 
 
 def _key(title: str) -> str:
@@ -38,6 +56,6 @@ def _pairs(attributes: list[Attribute], values: list[Any]) -> str:
 def _value(value: Any) -> str:
     """The format is ASCII, and a real number needs its point."""
     if isinstance(value, str):
-        return '"' + re.sub('[^ -~]|[&"]', lambda match: f"&#{ord(match[0])};", value) + '"'
+        return '"' + re.sub('[^ -~]|[&"]', _entity, value) + '"'
     text = str(value)
     return text if "." in text else text.replace("e", ".0e")
