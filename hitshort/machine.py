@@ -35,7 +35,8 @@ def available_cores() -> int:
 
 def available_memory() -> int:
     """Bytes of physical memory, or the lowest limit on the process."""
-    return int(min(_physical_memory(), address_space_left()))
+    slowed_above = _cgroup_limits("memory.high")  # which kills nothing, so `require_memory` does not mind it
+    return int(min(_physical_memory(), address_space_left(), *slowed_above))
 
 
 def fits_in_memory(more: float) -> bool:
@@ -69,9 +70,11 @@ def _physical_memory() -> int:
     memory = ASSUMED_MEMORY
     with suppress(AttributeError, ValueError, OSError):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    names = ("memory.max", "memory.limit_in_bytes")
-    limits = [limit for folder in _cgroup_folders("memory") for name in names for limit in _numbers(folder, name)]
-    return min([memory, *limits])
+    return min([memory, *_cgroup_limits("memory.max", "memory.limit_in_bytes")])
+
+
+def _cgroup_limits(*names: str) -> list[int]:
+    return [limit for folder in _cgroup_folders("memory") for name in names for limit in _numbers(folder, name)]
 
 
 def _memory_ceiling() -> float:

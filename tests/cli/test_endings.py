@@ -236,6 +236,7 @@ def test_under_a_limit_on_address_space(shell, mebibytes):
             "0::/a/b",
             {"a/memory.max": "1000", "a/b/memory.max": "max", "a/cpu.max": "50000 100000", "cpu.max": "max 100000"},
         ),
+        ("0::/a/b", {"a/memory.high": "1000", "a/b/memory.high": "max", "a/memory.max": "2000", "cpu.max": "9 9"}),
         (
             "5:cpu,cpuacct:/job\n4:memory:/job/step",
             {
@@ -260,6 +261,12 @@ def test_the_limits_of_control_groups(tmp_path, monkeypatch, own, files):
     assert (machine.available_memory(), machine.available_cores()) == (1000, 1)
     monkeypatch.setattr(machine, "address_space_left", lambda: 500)
     assert machine.available_memory() == 500
+
+
+def test_a_limit_that_only_slows_a_job_refuses_none(tmp_path, monkeypatch):
+    monkeypatch.setattr(machine, "CGROUPS", tmp_path)
+    (tmp_path / "memory.high").write_text("1000\n")
+    assert machine.fits_in_memory(2 * machine.SMALL_NEED)
 
 
 def test_a_ruined_numba_cache_is_not_fatal(shell, tmp_path):
