@@ -1,9 +1,11 @@
 """The manual matches the product, and imports run one way."""
 
 import ast
+import importlib.util
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import click
 import pytest
@@ -24,7 +26,8 @@ LAYERS = [
 ]  # fmt: skip
 READ_LAYERS = [
     "readings texts", "files", "names", "tables", "graphs", "adjacency", "groups", "objects", "trials",
-    "explanations doubts", "choice", "network value_tables", "node_values", "walk", "assemble edits grouped", "load",
+    "explanations doubts", "choice", "network value_tables", "node_values", "walk", "assemble edits grouped",
+    "load", "__init__",
 ]  # fmt: skip
 
 
@@ -66,13 +69,45 @@ def test_links_lead_somewhere():
         assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (path.parent / link).exists()] == []
 
 
+def imported(source, home):
+    """The full name of all that a module of the package `home` imports, however it is spelt."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), home)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def imports_from_above(source, path, package, layers):
+    """`path` is within `package`. A name that is no module's is one that its __init__ gives."""
+    rank = {name: place for place, layer in enumerate(layers) for name in layer.split()}
+    own = path.parts[0].removesuffix(".py")
+    for name in imported(source, ".".join([package, *path.parent.parts])):
+        if name == package or name.startswith(f"{package}."):
+            other = name.removeprefix(package).removeprefix(".").partition(".")[0]
+            other = other if other in rank else "__init__"
+            if other != own and rank[other] >= rank[own]:
+                yield name
+
+
 @pytest.mark.parametrize(("package", "layers"), [("hitshort", LAYERS), ("hitshort.read", READ_LAYERS)])
 def test_imports_run_one_way(package, layers):
-    rank = {name: place for place, layer in enumerate(layers) for name in layer.split()}
     folder = ROOT.joinpath(*package.split("."))
     for path in folder.rglob("*.py"):
-        own = path.relative_to(folder).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith(f"{package}."):
-                other = node.module.removeprefix(f"{package}.").split(".")[0]
-                assert other == own or rank[other] < rank[own], f"{path} imports {node.module}"
+        assert not list(imports_from_above(path.read_text("utf-8"), path.relative_to(folder), package, layers)), path
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from hitshort.read import load",
+        "from hitshort.read.load import Edits",
+        "from hitshort.read import texts, load as loading",
+        "import hitshort.read.load",
+        "from .. import load",
+        "from ..load import Edits",
+    ],
+)
+def test_every_spelling_of_an_import_from_above_is_caught(line):
+    assert len(list(imports_from_above(line, Path("tables/rows.py"), "hitshort.read", READ_LAYERS))) == 1

@@ -1,8 +1,9 @@
-"""A graph saved by a common library gives the right g, or an error that names the cause. It never gives another g."""
+"""A graph saved by a common library gives the right g. If it is ambiguous, one of the options in the error does."""
 
 import json
 import random
 import re
+import shlex
 
 import networkx as nx
 import numpy as np
@@ -30,6 +31,16 @@ FORMS = {
     **{form: (save, list(NAMES)[:2], True) for form, save in writers.POSITIONAL.items()},
 }
 TRIALS = 12
+# The seeds that give two graphs which fit about as well, by the form of EDGES and of PARTS. No other may be refused.
+AMBIGUOUS = {
+    ("csv index no header", "csv"): [3],
+    ("csv default header", "csv"): [4, 8],
+    ("tsv default header", "csv"): [6],
+    ("json matrix", "csv"): [0, 4, 7],
+    ("csv neighbours", "csv"): [0, 3, 6],
+    ("csv friends", "csv"): [0, 1, 8, 9],
+    ("csv", "csv row numbers"): [4, 10],
+}
 
 
 def random_graph(rng, naming, weighted=False, directed=False):
@@ -51,6 +62,12 @@ def random_graph(rng, naming, weighted=False, directed=False):
     return graph, groups, hitting_times(nx.to_numpy_array(graph), ~is_red)[is_red].mean()
 
 
+def g_with(files, flags):
+    result = CliRunner().invoke(main, ["eval", *files, *flags, "--format", "json"])
+    assert result.exit_code == 0, (flags, result.stderr)
+    return json.loads(result.stdout)["g"]
+
+
 def is_read(folder, seed, form, parts_form):
     """False if it is refused."""
     rng, (save, namings, keeps_weights) = random.Random(f"{form} {parts_form} {seed}"), FORMS[form]
@@ -62,25 +79,23 @@ def is_read(folder, seed, form, parts_form):
     try:
         result = hitshort.evaluate(*files, **options)
     except hitshort.HitshortError as error:
-        assert re.search("--[a-z]", str(error)), (seed, options, error)
+        flags = [f"--{name}" for name, is_set in options.items() if is_set]
+        offered = [g_with(files, flags + shlex.split(each)) for each in re.findall(r"\((--[^)]*)\)", str(error))]
+        assert pytest.approx(g, rel=1e-9) in offered, (seed, options, error)
         return False
     assert result.g == pytest.approx(g, rel=1e-9), (seed, options, result.notes)
     if seed % 3 == 0:
         pins = hitshort.info(*files, **options)["options"]
-        pinned = CliRunner().invoke(main, ["eval", *files, *pins, "--format", "json"])
-        assert pinned.exit_code == 0, (seed, pins, pinned.stderr)
-        assert json.loads(pinned.stdout)["g"] == pytest.approx(g, rel=1e-9), (seed, options)
+        assert g_with(files, pins) == pytest.approx(g, rel=1e-9), (seed, options)
     return True
 
 
-@pytest.mark.parametrize("form", FORMS)
-def test_each_way_to_save_a_graph(tmp_path, form):
-    assert sum(is_read(tmp_path, seed, form, "csv") for seed in range(TRIALS)) >= TRIALS / 2
-
-
-@pytest.mark.parametrize("parts_form", writers.PARTS)
-def test_each_way_to_save_the_groups(tmp_path, parts_form):
-    assert sum(is_read(tmp_path, seed, "csv", parts_form) for seed in range(TRIALS)) >= TRIALS / 2
+@pytest.mark.parametrize(
+    "forms", sorted({(form, "csv") for form in FORMS} | {("csv", form) for form in writers.PARTS}), ids=str
+)
+def test_each_way_to_save_a_graph_and_its_groups(tmp_path, forms):
+    refused = [seed for seed in range(TRIALS) if not is_read(tmp_path, seed, *forms)]
+    assert refused == AMBIGUOUS.get(forms, [])
 
 
 @pytest.mark.parametrize("form", writers.REFUSED)
