@@ -10,6 +10,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from hitshort.tolerances import TIE
+
 # The names are for readers. NumPy's stubs infer exact dtypes too unevenly, from release to release, to check.
 Floats: TypeAlias = NDArray[Any]
 Ints: TypeAlias = NDArray[Any]
@@ -59,9 +61,8 @@ def largest_unequal(values: Floats, count: int) -> Ints:
     Such nodes are twins, like the leaves of one hub, and one of them tells all.
     """
     ranked = largest(values, count)
-    return np.minimum.reduceat(
-        ranked, np.flatnonzero(np.append(True, values[ranked[1:]] < values[ranked[:-1]] * (1 - 1e-9)))
-    )
+    is_new_value = np.append(True, values[ranked[1:]] < values[ranked[:-1]] * (1 - TIE))
+    return np.minimum.reduceat(ranked, np.flatnonzero(is_new_value))
 
 
 def renumbering(kept: Ints, size: int) -> Ints:

@@ -21,7 +21,7 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
 MANUAL = "\n".join(PAGES.values())
 LAYERS = [
-    "errors version", "address_space", "arrays compiled machine", "linalg", "engine", "model", "parallel",
+    "errors tolerances version", "address_space", "arrays compiled machine", "linalg", "engine", "model", "parallel",
     "bounds sampling", "read", "methods", "runs", "write", "result", "api", "__init__", "cli", "__main__",
 ]  # fmt: skip
 READ_LAYERS = [

@@ -20,7 +20,7 @@ FIRST_RISE, LEAST_RISE = 0.02, 1e-3
 MAX_COEFFICIENTS = 2_000_000
 NEW_STEPS, KEPT_STEPS = 3, 12  # times k: how many join the programme at once, and how many stay between attempts
 NEW_ROWS = 30
-ROUNDING = 1e-12
+NEED_ROUNDING = 1e-12  # by which a mix's need must pass what any k steps offer
 
 
 class Row(NamedTuple):
@@ -56,7 +56,7 @@ class Mix:
         return relaxation.task.largest_steps(self.first, worth, count, room)
 
     def refutes(self, forbidden: Mask | None) -> bool:
-        return bool(self.need > self.best_steps(self._relaxation.k, forbidden)[1].sum() + ROUNDING)
+        return bool(self.need > self.best_steps(self._relaxation.k, forbidden)[1].sum() + NEED_ROUNDING)
 
     def _coefficients(self, nodes: Ints | slice, slopes: Floats) -> Floats:
         return sum((weight * row.coefficients(nodes, slopes) for weight, row in self._terms), np.zeros(len(slopes)))

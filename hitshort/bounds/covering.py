@@ -18,7 +18,7 @@ from hitshort.arrays import Floats, Ints, Sparse, csr, distinct, offsets
 from hitshort.bounds.task import Task
 
 FEW_STEPS = 4  # rounding gains little on a cut that needs more
-ROUNDING = 1e-11
+MIX_ROUNDING = 1e-11  # for each unit of a mix's weights, by which its need must pass what is offered
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def refute(cuts: list[Cut], goal: float, task: Task) -> tuple[bool, Ints, Floats
         return False, keys[:0], np.empty(0)
     mix = np.maximum(-answer.ineqlin.marginals, 0)
     offered = np.sort(np.maximum(mix @ matrix, 0))[-k:].sum()
-    return bool(mix @ needs > offered + ROUNDING * mix.sum()), keys, answer.x[:-1]
+    return bool(mix @ needs > offered + MIX_ROUNDING * mix.sum()), keys, answer.x[:-1]
 
 
 def rounding(need: float, longest: float) -> list[tuple[float, float]]:

@@ -17,7 +17,7 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, Mask, largest_unequal, neighbours, unit_vector
 from hitshort.bounds.task import Task
 
-ROUNDING = 1e-9
+HEIGHT_ROUNDING = 1e-9  # of a tangent's height, as a share of the sums that make it
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,9 @@ class Relaxation:
         gradient = np.maximum(adjoint[: len(self._flow)] * self._flow, 0) / mean
         behind = float(gradient @ self._growth)
         sums = 1 + behind + self.k * float((gradient * self.first_slopes).max())
-        error = ROUNDING * sums + (0 if self.system.engine.is_exact else self._solve_error(adjoint, shares, mean, sums))
+        error = HEIGHT_ROUNDING * sums + (
+            0 if self.system.engine.is_exact else self._solve_error(adjoint, shares, mean, sums)
+        )
         return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
 
     def node_cut(self, node: int) -> Cut:

@@ -15,12 +15,12 @@ from hitshort.engine.chain import Chain
 from hitshort.engine.system import System
 from hitshort.engine.updates import Updates, largest_steps
 from hitshort.errors import InternalError
+from hitshort.linalg.effort import SOLVE_OVERHEAD
 from hitshort.model.objective import Objective
 from hitshort.model.options import Progress
 from hitshort.model.time_limit import TimeLimit
+from hitshort.tolerances import ACCURACY, DIRECT_ACCURACY, SAME_FIGURE
 
-OVERHEAD = 3e5  # the fixed cost of a solve, in matrix entries read
-ROUNDING = 1e-7
 LARGE_GRAPH, FAIR_GAP = 500_000, 0.009  # with more entries in A, a gap that small is not worth more solves
 
 
@@ -33,7 +33,7 @@ class Proof:
         self.name = self.working_on = ""
 
     def add(self, value: float) -> None:
-        if value > self._answer * (1 + ROUNDING):
+        if value > self._answer * (1 + SAME_FIGURE):
             raise InternalError(
                 f"internal error: the {self.working_on} bound, {value:.12g}, is above the answer, {self._answer:.12g}, "
                 "so it is false. Please report this. Without --bound the run is unaffected"
@@ -86,7 +86,7 @@ class Task:
     @property
     def error(self) -> float:
         """No g or f from the system is off by more, relatively."""
-        return 1e-11 if self.system.engine.is_exact else 1e-8
+        return DIRECT_ACCURACY if self.system.engine.is_exact else ACCURACY
 
     def errors(self, excess: Floats) -> Floats:
         """No node's h is off by more."""
@@ -104,7 +104,8 @@ class Task:
 
     def affordable(self, work: float, limits: tuple[int, int]) -> int:
         """How many solves that is, in matrix entries read. Effort is so counted that no machine changes a bound."""
-        return int(np.clip(work / (self.system.engine.solve_cost + 10 * len(self.updates) + OVERHEAD), *limits))
+        cost = self.system.engine.solve_cost + 10 * len(self.updates) + SOLVE_OVERHEAD
+        return int(np.clip(work / cost, *limits))
 
     def wants_more(self) -> bool:
         is_large = self.chain.adjacency.nnz > LARGE_GRAPH
@@ -136,7 +137,7 @@ class Task:
         """Bounds on M e_node."""
         system = self.system
         column = system.column(node)
-        error = 1e-11 * column
+        error = DIRECT_ACCURACY * column
         if not system.engine.is_exact:
             residual = system.residual(column, unit_vector(node, len(column)))
             error = np.abs(error) + 2 * np.abs(residual / system.degree).max() * system.most_steps(excess)

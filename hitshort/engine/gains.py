@@ -9,10 +9,10 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, neighbours, row_values
 from hitshort.engine.system import System
 from hitshort.engine.updates import Correction, Update, Updates
-from hitshort.linalg.galerkin import ROUNDING
+from hitshort.tolerances import ENERGY_ROUNDING
 
 # These keep a solve's error from pushing a lower bound above the truth. The first lets twins count as tied.
-MARGIN, DIRECTED_MARGIN = 3e-10, 1e-6
+UNDIRECTED_MARGIN, DIRECTED_MARGIN = 3e-10, 1e-6
 
 
 class LocalBounds(Protocol):
@@ -50,7 +50,7 @@ class Gains:
     def learn(self, node: int, column: Floats) -> None:
         """M e_node makes every edit at `node` exact."""
         if self._system.chain.symmetric:
-            self.raise_all((1 - MARGIN) * self._beside(node, column))
+            self.raise_all((1 - UNDIRECTED_MARGIN) * self._beside(node, column))
         self._take_exact(node, column)
         self.mark_peaks()
         if self.local:
@@ -99,9 +99,9 @@ class Gains:
         others, weights = neighbours(adjacency, node)[near], row_values(adjacency, node)[near]
         share, other_share = weights / diagonal[node], weights / own[others]
         apart[others] = ((1 - share) / own[others] + (1 - other_share) / diagonal[node]) / (
-            1 + ROUNDING - share * other_share
+            1 + ENERGY_ROUNDING - share * other_share
         )
-        return np.maximum(through, 2 * solved - (1 + MARGIN) * column[node] + apart)
+        return np.maximum(through, 2 * solved - (1 + UNDIRECTED_MARGIN) * column[node] + apart)
 
     def raise_all(self, least: Floats) -> None:
         first = slice(len(least))

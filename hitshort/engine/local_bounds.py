@@ -16,7 +16,8 @@ from hitshort.engine.updates import Update
 from hitshort.linalg.local import NO_NODES, Patches, least_column, symmetric_column
 from hitshort.linalg.trial_space import TrialSpace
 
-LEAST_PIVOT = 1e-4  # of M[c,c]; a solved node that adds less to the others is left out, as its error would grow
+# Of M[c,c]. A solved node that adds less to the others is left out, as its error would grow.
+LEAST_NEW_SHARE = 1e-4
 
 
 class SymmetricBounds:
@@ -107,7 +108,7 @@ class DirectedBounds:
         remainder, chosen = among.copy(), []
         for place in range(len(nodes)):
             pivot = remainder[place, place]
-            if pivot > LEAST_PIVOT * among[place, place]:
+            if pivot > LEAST_NEW_SHARE * among[place, place]:
                 chosen.append(place)
                 remainder -= np.outer(remainder[:, place], remainder[place] / pivot)
         self._solved, self._inverse = nodes[chosen], np.linalg.inv(among[np.ix_(chosen, chosen)])

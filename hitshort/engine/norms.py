@@ -10,7 +10,7 @@ import numpy as np
 
 from hitshort.arrays import Floats
 
-NEGLIGIBLE = 1e-12
+NEGLIGIBLE_TERM = 1e-12  # of a norm's sum, beside its largest
 LEAST_POWER, MOST_POWER = 8, 1000
 
 
@@ -43,11 +43,11 @@ class PowerNorm:
         top = float(values.max())
         if top <= 0:
             return 0.0
-        relative = values[values > top * NEGLIGIBLE ** (1 / self.power)] / top
+        relative = values[values > top * NEGLIGIBLE_TERM ** (1 / self.power)] / top
         return top * float(_raised(relative, self.power).sum()) ** (1 / self.power)
 
     def gradient(self, values: Floats) -> Floats:
-        floor = NEGLIGIBLE ** (2 / self.power)  # avoids subnormal numbers, which are slow
+        floor = NEGLIGIBLE_TERM ** (2 / self.power)  # avoids subnormal numbers, which are slow
         return _raised(np.maximum(values / (self.value(values) or 1), floor), self.power - 1)
 
 

@@ -8,9 +8,9 @@ from hitshort.arrays import Floats, Ints, Mask
 from hitshort.engine.tightening import Tightening
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import coefficient, corrected
+from hitshort.tolerances import ACCURACY, TIE
 
-TIE = 1e-9  # gains this close, relatively, are equal, and the first edit wins
-GAIN_ERROR, LITTLE_LEFT = 1e-8, 0.1  # a gain may be this far off, which matters once it leaves this little of g
+LITTLE_LEFT = 0.1  # the error of a gain matters once it leaves this little of g
 
 
 def best_edit(times: HittingTimes, allowed: Mask) -> int:
@@ -21,7 +21,7 @@ def best_edit(times: HittingTimes, allowed: Mask) -> int:
         top = int(bounds.argmax())
         after = times.g - bounds[top]
         first = int((bounds >= bounds[top] - TIE * max(0, min(bounds[top], after))).argmax())
-        rivals = np.flatnonzero(bounds >= bounds[top] * (1 - GAIN_ERROR))
+        rivals = np.flatnonzero(bounds >= bounds[top] * (1 - ACCURACY))
         is_unclear = after < LITTLE_LEFT * times.g and len(rivals) > 1
         needed = top if is_unclear and gains.is_exact[first] else first
         if gains.is_exact[needed]:

@@ -12,10 +12,11 @@ from hitshort.engine.chain import Chain
 from hitshort.engine.updates import Update, Updates
 from hitshort.errors import HitshortError
 from hitshort.linalg.effort import Effort
-from hitshort.linalg.iterative import EPSILON, InaccurateError
+from hitshort.linalg.iterative import InaccurateError
 from hitshort.linalg.plans import Plans
 from hitshort.linalg.preconditioners.choice import SlowError
 from hitshort.linalg.solver import TOLERANCE, Engine
+from hitshort.tolerances import EPSILON
 
 PROVEN_ERROR = 6e-9
 SETTLED_CORRECTION = 1e-10

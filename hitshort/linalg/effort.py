@@ -15,7 +15,7 @@ TYPICAL_COLUMNS = 20
 QUIET_SECONDS = 0.5  # a job that is done by then has nothing to tell
 REPORT_SECONDS = 0.1
 MINUTE = 6e10  # of work
-SOLVE_OVERHEAD = 3e5
+SOLVE_OVERHEAD = 3e5  # the fixed cost of a solve, in matrix entries read
 COMPILER_COST = 5e8  # of loading numba and its cached code
 
 

@@ -15,13 +15,13 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, kept_entries
 from hitshort.linalg import krylov
 from hitshort.linalg.effort import Effort
-from hitshort.linalg.galerkin import ROUNDING
 from hitshort.linalg.matrix import MMatrix
 from hitshort.linalg.preconditioners import Preconditioner, PreconditionerError
 from hitshort.linalg.preconditioners.choice import FactorChoice
 from hitshort.linalg.preconditioners.jacobi import Jacobi
 from hitshort.linalg.solver import TOLERANCE
 from hitshort.linalg.tiles import Layout
+from hitshort.tolerances import ENERGY_ROUNDING, EPSILON
 
 ACCEPTABLE = 1e-7  # the worst relative residual that a solve accepts, where rounding stops it short of its aim
 AIM = 0.9  # of the tolerance, since the true residual differs a little from the one that a method keeps
@@ -29,7 +29,6 @@ RESTARTS = 12
 MAX_ITERATIONS = 10_000
 MAX_WITH_FACTOR = 200  # iterations with a fresh approximate factor, which needs about 20
 SINGLE_ITERATIONS, SINGLE_REDUCTION = 60, 1e-5
-EPSILON = float(np.finfo(float).eps)
 
 
 class InaccurateError(Exception):
@@ -172,14 +171,14 @@ class IterativeCore:
         weights = adjacency[0].values
         back = weights if self._symmetric else np.append(weights, 0)[layout.reverse_places()]
         # The margin keeps rounding from pushing a bound above the truth.
-        energy = (1 + ROUNDING) * degree - layout.tiles[0].times_both(weights, back, 1 / degree)
+        energy = (1 + ENERGY_ROUNDING) * degree - layout.tiles[0].times_both(weights, back, 1 / degree)
         diagonal = 1 / energy
         if self._symmetric and self._size:
             # M[r,r] >= v[r]^2 / v'Lv for every v. Take the best v in the span of the slow mode and
             # e_r + sum_j e_j A[r,j] / d[j], whose own v'Lv is at most `energy`.
             slow = self._jacobi.right
             image = self._double.apply(slow)
-            slow_energy = slow @ image + ROUNDING * (degree @ slow**2)
+            slow_energy = slow @ image + ENERGY_ROUNDING * (degree @ slow**2)
             overlap = image + adjacency[0].times(image / degree)
             rest = np.maximum(energy - overlap**2 / slow_energy, 1e-6 * energy)
             spanned = slow**2 / slow_energy + (1 - slow * overlap / slow_energy) ** 2 / rest

@@ -8,13 +8,13 @@ import numpy as np
 
 from hitshort.arrays import Floats, Ints, Sparse
 from hitshort.compiled import compiled
-from hitshort.linalg.galerkin import ROUNDING
+from hitshort.tolerances import ENERGY_ROUNDING
 
 UNSEEN, BARRED = -1, -2  # a node's place in the list of those reached, if it has none
 NO_NODES = np.empty(0, np.int64)
 THRESHOLD_FALL = 0.5
 CG_STEPS, CG_REDUCTION = 60, 1e-4
-SWEEPS, SETTLED = 30, 1e-6
+SWEEPS, SETTLED_CHANGE = 30, 1e-6
 ROUGH_REDUCTION = 1e-2  # of the residual on S, for a row that is only an estimate
 
 
@@ -177,7 +177,7 @@ def _conjugate_gradients(patch: Patch, reduction: float) -> tuple[Floats, Floats
     for row in range(size):
         for entry in range(indptr[row], indptr[row + 1]):
             residual[indices[entry]] += weights[entry] * column[row]
-    least = column[0] - ROUNDING * mass
+    least = column[0] - ENERGY_ROUNDING * mass
     for row in range(size):
         least += column[row] * residual[row]
     return column, residual, least
@@ -202,9 +202,9 @@ def _gauss_seidel(patch: Patch) -> Floats:
                 ratio = value / change[row]
             change[row] = value
             column[row] += value
-        if sweep > 2 and change[0] < SETTLED * column[0]:
+        if sweep > 2 and change[0] < SETTLED_CHANGE * column[0]:
             break
-    ratio *= 1 - ROUNDING * size
+    ratio *= 1 - ENERGY_ROUNDING * size
     for row in range(size):
         column[row] += change[row] * ratio / (1 - ratio)
     return column
@@ -227,7 +227,7 @@ def _pushed_row(patch: Patch, reduction: float) -> tuple[Floats, Floats]:
         before, inside = inside, residual[:size].sum()
         if inside < reduction:
             return row, residual
-    further_sweeps = inside / max(before - inside, ROUNDING)
+    further_sweeps = inside / max(before - inside, ENERGY_ROUNDING)
     for place in range(size):
         value = further_sweeps * change[place]
         row[place] += value

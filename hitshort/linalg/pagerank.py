@@ -8,7 +8,8 @@ from hitshort.arrays import Floats, Ints, Sparse, product
 from hitshort.compiled import compiled
 
 DAMPING = 0.85
-THRESHOLD_FALL, SETTLED = 0.25, 1e-14  # what is left at a node, for each unit of its degree; the last is relative
+THRESHOLD_FALL = 0.25  # a threshold is what may be left at a node, for each unit of its degree
+LAST_THRESHOLD = 1e-14  # as a share of the first
 
 
 class PageRank:
@@ -32,7 +33,7 @@ def _push(
     nodes[0], passed[0], left[0], own_degree[0], places[source] = source, 0.0, 1.0, degree[source], 0
     count, spent = 1, 0
     threshold = first_threshold = THRESHOLD_FALL / degree[source] if degree[source] else 0.0
-    while spent < work and threshold > SETTLED * first_threshold:
+    while spent < work and threshold > LAST_THRESHOLD * first_threshold:
         highest, place = 0.0, 0
         while place < count:
             node = nodes[place]

@@ -18,7 +18,7 @@ from hitshort.linalg.pricing import Ordering, Price, Quote
 from hitshort.linalg.reachability import induced
 from hitshort.linalg.solver import Solver
 
-MARGIN = 1e-10  # for the rounding of an exact factor
+FACTOR_MARGIN = 1e-10  # for the rounding of an exact factor
 
 
 class Region:
@@ -53,7 +53,7 @@ class Region:
         if self._matrix.symmetric:
             on_diagonal = inside[rows[inside] == columns[inside]]
             entries[on_diagonal] += self._returning(solver, trials)[own_rows[on_diagonal]]
-        return (1 - MARGIN) * entries
+        return (1 - FACTOR_MARGIN) * entries
 
     def _returning(self, solver: Solver, trials: list[Floats]) -> Floats:
         """On S. Let x be where walks from r leave S. Then M[r,r] gains x'Mx, and x'z = z[r] if Lz is zero on S."""

@@ -17,10 +17,12 @@ from hitshort.engine.selection import best_edit
 from hitshort.methods.lookahead import Lookahead
 from hitshort.methods.search import Search
 from hitshort.model.edit import Edit
+from hitshort.tolerances import ACCURACY
 
-LEAST_GAIN, ROUNDING, TRAPPED = 1e-6, 1e-13, 1e-8
+LEAST_GAIN = 1e-6
+LEAST_FALL = 1e-13  # of the objective; a smaller one is rounding
 KICK = 3  # edits undone at random, to leave a local optimum
-OVERHEAD = 5e5  # the fixed cost of a swap, in matrix entries read
+SWAP_OVERHEAD = 5e5  # the fixed cost of a swap, in matrix entries read
 LEAST_SWAPS = (10, 40)  # where the work does not pay for one an edit: on the largest graphs, and on others
 SWAPS_PER_EDIT = 40
 COLUMN_BYTES, MAX_COLUMNS = 256 * 2**20, 120
@@ -39,7 +41,7 @@ class LocalSearch:
         self._search, self._times, self._given = search, search.solve(), search.problem.given_counts
         size = search.problem.chain.size
         self._times.keep_columns(min(MAX_COLUMNS, COLUMN_BYTES // (8 * size)))
-        self._affordable = int(work / (2 * self._times.system.engine.solve_cost + 20 * size + OVERHEAD))
+        self._affordable = int(work / (2 * self._times.system.engine.solve_cost + 20 * size + SWAP_OVERHEAD))
         self._tries = 16 if self._affordable > 200 else 4
         self._count, self._spent, self._allowance = search.budget, 0, 0
         self._chosen, self._best = list[int](), list[int]()  # the numbers of the edits, in the order they were made
@@ -171,9 +173,9 @@ class LocalSearch:
 
     def _keep_if_best(self) -> None:
         """Where walks that stop stay trapped, f is the same either way, and g decides."""
-        is_trapped = min(self._value(), self._best_value) > (1 - TRAPPED) * self._times.chain.longest_time
+        is_trapped = min(self._value(), self._best_value) > (1 - ACCURACY) * self._times.chain.longest_time
         has_lower_mean = self._times.g < self._best_mean
-        has_lower_value = self._value() < self._best_value * (1 - ROUNDING)
+        has_lower_value = self._value() < self._best_value * (1 - LEAST_FALL)
         if has_lower_mean if is_trapped else has_lower_value:
             self._keep()
 

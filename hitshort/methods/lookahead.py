@@ -6,10 +6,10 @@ import numpy as np
 
 from hitshort.arrays import Floats, Mask, largest_unequal
 from hitshort.engine.norms import Norm
-from hitshort.engine.selection import TIE
 from hitshort.engine.times import HittingTimes
 from hitshort.engine.updates import Correction
 from hitshort.model.objective import Objective
+from hitshort.tolerances import TIE
 
 
 class Lookahead:

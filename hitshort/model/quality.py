@@ -16,7 +16,7 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, Mask, Sparse, entry, row_values, without_entries
 from hitshort.engine.updates import Updates
 
-ROUNDING = 1e-12
+FLOOR_ROUNDING = 1e-12  # a list that is this little below the floor keeps it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +83,7 @@ class Quality:
 
     @cached_property
     def _least(self) -> Floats:
-        return (self.floor - ROUNDING) * self.untouched
+        return (self.floor - FLOOR_ROUNDING) * self.untouched
 
     @cached_property
     def _first_changes(self) -> Floats:

@@ -11,6 +11,7 @@ from hitshort.machine import require_memory
 from hitshort.model.notes import Notes, counted, quoted
 from hitshort.model.options import ReadOptions
 from hitshort.read.graphs.edges import Edges
+from hitshort.tolerances import SAME_WEIGHT
 
 EDGE_BYTES = 20  # while the matrix is built
 _LENGTH = re.compile(
@@ -47,7 +48,7 @@ def adjacency(edges: Edges, nodes: Ints, position: Ints, options: ReadOptions, n
     repeats = int(links.sum()) - graph.nnz // 2
     if edges.weights is not None and 2 * repeats >= links.sum() > 0:
         listed = matrix(links)
-        if not (abs(listed - listed.T) > 1e-12 * listed).nnz:
+        if not (abs(listed - listed.T) > SAME_WEIGHT * listed).nnz:
             notes.add(f"{name}: lists every edge both ways with equal weights, so each counts once")
             graph, repeats = graph / 2, int(links.sum()) - listed.nnz
     if arcs.any():

@@ -12,7 +12,7 @@ from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 
-NEGLIGIBLE = 1e-30  # no step brings more arrivals, from any node, than the one before it did from the best
+NEGLIGIBLE_CHANCE = 1e-30  # no step brings more arrivals, from any node, than the one before it did from the best
 
 
 def arrivals(problem: Problem, counts: Ints) -> Iterator[Floats]:
@@ -25,7 +25,7 @@ def arrivals(problem: Problem, counts: Ints) -> Iterator[Floats]:
     np.add.at(to_blue, moved[:, 0], updates.weights[updates.is_move & (counts > 0)] / (1 - chain.stop))
     degree = chain.degree + added + (0 if problem.into_stranded is None else problem.into_stranded)
     chances = to_blue / degree
-    while chances.max() > NEGLIGIBLE:
+    while chances.max() > NEGLIGIBLE_CHANCE:
         yield chances
         chances = (product(chain.adjacency, chances) + chain.loops * chances) / degree
 

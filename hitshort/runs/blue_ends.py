@@ -32,12 +32,13 @@ from hitshort.model.edit import Edit
 from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.room import Room
+from hitshort.tolerances import TIE
 
 if TYPE_CHECKING:
     from hitshort.linalg.pagerank import PageRank
 
 PAGERANK_WORK, LEAST_PAGERANK_WORK = 2e8, 2e4  # in entries of A: for all k edits, and for one
-UNKNOWN_K, CACHED_SCORES, SAME_SCORE = 200, 3e7, 1e-9
+UNKNOWN_K, CACHED_SCORES = 200, 3e7
 
 
 class Spread:
@@ -166,7 +167,7 @@ def _blue_scores(pagerank: PageRank, first_blue: int, work: float, red: int) -> 
 
 def _highest(blues: Ints, scores: Floats) -> Ints:
     """All that tie, in order. None if no score is above 0."""
-    return np.sort(blues[scores > (1 - SAME_SCORE) * scores.max(initial=0)])
+    return np.sort(blues[scores > (1 - TIE) * scores.max(initial=0)])
 
 
 class Reverse(Spread):

@@ -29,6 +29,9 @@ from hitshort.model.time_limit import TimeLimit
 from hitshort.runs.answer import Answer
 from hitshort.runs.bicriteria import Bicriteria
 from hitshort.runs.resume import replay
+from hitshort.tolerances import TIE
+
+PRINTED_ROUNDING = 1e-11  # so that a value copied from the output to --until counts as met
 
 
 @dataclass(frozen=True)
@@ -137,7 +140,7 @@ class _Run:
         tracer, choosing = self.tracer, self._choosing
         target = choosing.target(self._objective.of(tracer.steps[0]))
         if target is not None:
-            target *= 1 + 1e-11  # so that a value copied from the output counts as met
+            target *= 1 + PRINTED_ROUNDING
             self._check_reachable(target)
         if self._checkpoint:
             replay(self._checkpoint, tracer)
@@ -304,7 +307,7 @@ class _Run:
             self._tell_missed_target(target, is_budget_spent=made == k)
         elif target is None and k is not None and made < k:
             self._notes.add(f"the budget is {k:,}, but {self._lack_of_room()}")
-        if quality is not None and quality.lowest([]) < quality.floor - 1e-9:
+        if quality is not None and quality.lowest([]) < quality.floor - TIE:
             self._notes.add("the given moves leave a list below --min-quality. They stay")
 
     def _tell_missed_target(self, target: float, is_budget_spent: bool) -> None:

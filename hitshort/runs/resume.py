@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from hitshort.linalg.iterative import ACCEPTABLE
 from hitshort.model.checkpoint import Checkpoint, from_another_run
 from hitshort.model.figures import told_apart
 from hitshort.runs.tracer import Tracer
+from hitshort.tolerances import SAME_FIGURE
 
 
 def replay(checkpoint: Checkpoint, tracer: Tracer) -> None:
@@ -14,7 +14,7 @@ def replay(checkpoint: Checkpoint, tracer: Tracer) -> None:
         tracer.add_given(up_to=step)
         for name, saved in checkpoint.figures[step].items():
             found = getattr(tracer.last(), name)
-            if not abs(found - saved.value) <= saved.rounding + ACCEPTABLE * found:
+            if not abs(found - saved.value) <= saved.rounding + SAME_FIGURE * found:
                 there, here = told_apart(saved.value, found)
                 reason = f"it is of another graph or walk, as its {name} at step {step:,} is {there}, and here {here}"
                 raise from_another_run(checkpoint.name, reason)

@@ -15,7 +15,7 @@ from hitshort.model.options import Tuning
 from hitshort.sampling.truncation import Truncation
 from hitshort.sampling.walks import Tally, Walker
 
-EPSILON, DELTA, MAX_STEPS = 0.05, 0.05, 5e9
+DEFAULT_EPSILON, DEFAULT_DELTA, MAX_STEPS = 0.05, 0.05, 5e9
 PILOT_WALKS, PILOT_STEPS = 128, 2**18
 GROWTH = 1.4
 
@@ -61,7 +61,7 @@ class Estimator:
         savings = most_rounds is not None
         self._node_count = node_count
         self._walker, self._budget, self._tuning, self._savings = walker, budget, tuning, savings
-        self.epsilon, self.delta = tuning.epsilon or EPSILON, tuning.delta or DELTA
+        self.epsilon, self.delta = tuning.epsilon or DEFAULT_EPSILON, tuning.delta or DEFAULT_DELTA
         self._hoeffding, chain = tuning.schedule == "hoeffding", walker.chain
         # Greedy+ needs every candidate's estimate to hold, in every round.
         self._risk = self.delta / (most_rounds or 1)

@@ -12,8 +12,8 @@ from hitshort.model.escaping import printable, short
 from hitshort.model.figures import figure
 from hitshort.model.objective import Objective
 from hitshort.model.result import RunComparison, RunResult
+from hitshort.tolerances import ACCURACY
 from hitshort.write.looks import Look, look_of, rival_looks
-from hitshort.write.summary import ACCURACY
 
 COINCIDING = 0.005  # two curves are one if never further apart than this, of their value and of the whole range
 WIDE = 5  # the highest value over the lowest, from which an axis is logarithmic

@@ -10,8 +10,7 @@ from hitshort.model.figures import exact_sum, figure, rounded_down, rounded_up
 from hitshort.model.measurement import Measurement
 from hitshort.model.notes import counted, quoted
 from hitshort.model.result import RunComparison, RunResult
-
-ACCURACY = 1e-8  # of an exact figure, relatively. A smaller change may be rounding.
+from hitshort.tolerances import ACCURACY, SAME_FIGURE
 
 
 def lines(outcome: RunResult | RunComparison) -> list[str]:
@@ -187,7 +186,7 @@ def _sampling(parameters: dict[str, Any]) -> str:
 def verdict(gap: float | None) -> str:
     if gap is None:
         return "the bound tells nothing here. The answer may still be good"
-    if gap < 1e-7:
+    if gap < SAME_FIGURE:
         return "this answer is optimal" + (", up to rounding" if gap > 0 else "")
     # Rounded up, as the bound is rounded down, so that the sentence stays true.
     points = math.ceil(gap * 10**4 - 1e-9) / 100 if gap < 0.01 else math.ceil(gap * 1000) / 10

@@ -12,6 +12,7 @@ from hitshort.arrays import Floats, Ints, Mask
 from hitshort.read.files.origin import Origin
 from hitshort.read.readings import Reading
 from hitshort.read.texts import Texts
+from hitshort.tolerances import SAME_WEIGHT
 
 
 class Naming(NamedTuple):
@@ -62,7 +63,7 @@ class Edges:
         weights = np.zeros(len(self.tails)) if self.weights is None else self.weights
         forward, backward = (np.lexsort((weights, each)) if weights.any() else np.argsort(each) for each in keys)
         if (keys[0][forward] != keys[1][backward]).any() or not np.allclose(
-            weights[forward], weights[backward], rtol=1e-12, atol=0
+            weights[forward], weights[backward], rtol=SAME_WEIGHT, atol=0
         ):
             return self
         once = self.tails <= self.heads

@@ -13,6 +13,7 @@ from hitshort.model.escaping import short
 from hitshort.model.notes import counted
 from hitshort.model.objective import MAXIMUM, MEAN
 from hitshort.model.result import OutputTable, RunComparison, RunResult
+from hitshort.tolerances import ACCURACY, SAME_FIGURE
 from hitshort.write import summary
 from hitshort.write.curves import Curves
 from hitshort.write.report import charts
@@ -22,7 +23,7 @@ from hitshort.write.report.svg import text
 from hitshort.write.report.words import Change, Words
 
 OPEN_ROWS, MOST_ROWS, NOTEBOOK_ROWS, NODES_LISTED = 8, 400, 24, 6
-TIE, LONGEST_LABEL = 1e-7, 90
+LONGEST_LABEL = 90
 DRAWN_NODES, DRAWN_ENTRIES = 400, 12_000
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -126,7 +127,7 @@ def _nodes(result: RunResult, words: Words) -> list[str]:
         titles = ("node", "before", "after") if words.edits else ("node", words.unit)
         return f"<div><h3>{title}</h3>{table(OutputTable(titles, rows), titles[1:])}</div>" if rows else ""
 
-    gains = np.where(before - after > summary.ACCURACY * before, before - after, 0)
+    gains = np.where(before - after > ACCURACY * before, before - after, 0)
     pictures = [charts.distribution(before, after, words)]
     if problem.size <= DRAWN_NODES and problem.graph.nnz <= DRAWN_ENTRIES:
         pictures.append(charts.drawing(details, _titles(details, np.arange(problem.size)), words))
@@ -142,7 +143,7 @@ def _largest_with_ties(values: Floats, before: Floats) -> list[Ints]:
     """The nodes of each row: those with the largest values above 0, together where their figures are the same."""
     left, rows = values.copy(), list[Ints]()
     while len(rows) < NODES_LISTED and left[top := int(left.argmax())] > 0:
-        is_tied = (left >= (1 - TIE) * left[top]) & (np.abs(before - before[top]) <= TIE * before[top])
+        is_tied = (left >= (1 - SAME_FIGURE) * left[top]) & (np.abs(before - before[top]) <= SAME_FIGURE * before[top])
         rows.append(np.flatnonzero(is_tied))
         left[is_tied] = 0
     return rows

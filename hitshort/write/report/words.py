@@ -12,6 +12,7 @@ from hitshort.model.figures import figure, rounded_down
 from hitshort.model.notes import counted
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.result import RunResult
+from hitshort.tolerances import ACCURACY
 from hitshort.write import summary
 
 LONGEST_NAME, NAMES_LISTED = 60, 3
@@ -46,7 +47,7 @@ class Words:
         result, about = self._result, "about " if self._result.interval else ""
         objective = MAXIMUM if result.objective == "f" and self.has_moved(MAXIMUM) else MEAN
         reach = result.reach or {"before": 1.0, "after": 1.0}
-        has_more_arrivals = reach["after"] - reach["before"] > summary.ACCURACY
+        has_more_arrivals = reach["after"] - reach["before"] > ACCURACY
         is_about_stopping = bool(self.stop and result.reach and not self.cost and objective is MEAN)
         if is_about_stopping or (has_more_arrivals and not self.has_moved(objective)):
             before, after = _apart_shares(reach["before"], reach["after"])
@@ -109,13 +110,13 @@ class Words:
 
     def has_moved(self, objective: Objective) -> bool:
         before, after = objective.of(self._result.steps[0]), objective.of(self._result)
-        return before is not None and before - after > summary.ACCURACY * before
+        return before is not None and before - after > ACCURACY * before
 
     @property
     def is_trapped(self) -> bool:
         """Whether f is at its ceiling."""
         ceiling = self._result.kept_details().problem.chain.longest_time
-        return (self._result.f or 0) >= (1 - summary.ACCURACY) * ceiling > 0
+        return (self._result.f or 0) >= (1 - ACCURACY) * ceiling > 0
 
     def level_worst(self) -> str:
         reason = ": hardly any walk from there arrives before it stops" if self.is_trapped else ""
@@ -158,7 +159,7 @@ def _apart(before: float, after: float, scale: float = 1) -> tuple[str, str]:
     """With three digits, or as many more as show the change."""
     before, after = scale * before, scale * after
     least = 0 if after >= 100 else 1 if after >= 10 or scale > 1 else 2
-    is_change = abs(after - before) > summary.ACCURACY * before
+    is_change = abs(after - before) > ACCURACY * before
     needed = int(np.ceil(1 - np.log10(abs(after - before)) - 1e-9)) - 1 if is_change else 0
     decimals = max(least, needed + (needed > least))
     return figure(before, decimals), figure(after, decimals)
