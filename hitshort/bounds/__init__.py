@@ -37,7 +37,7 @@ BOUNDS: dict[Objective, dict[str, Callable[[Task], None]]] = {
     },
     MAXIMUM: {
         "enumeration": enumeration.prove,
-        "relaxation": descent.prove_with_node_cuts,
+        "relaxation": descent.prove_with_node_tangents,
         "screened": screened.prove_on_maximum,
         "probing": probing.prove,
         "gain-cuts": gain_cuts.prove,

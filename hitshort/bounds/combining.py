@@ -1,6 +1,6 @@
-"""Mix the relaxation's cuts into a stronger one, with the rounding of `covering`.
+"""Mix the relaxation's tangents into a stronger one, with the rounding of `covering`.
 
-These cuts are dense, so the linear programme sees only some of the steps, and others join as they become useful.
+These tangents are dense, so the linear programme sees only some of the steps, and others join as they become useful.
 The mix that it proposes is checked over all steps.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from hitshort.arrays import Floats, Ints, Mask, largest
 from hitshort.bounds.covering import rounding
-from hitshort.bounds.relaxation import Cut, Relaxation
+from hitshort.bounds.relaxation import Relaxation, Tangent
 
 ROUNDS, PRICINGS = 20, 6
 FIRST_RISE, LEAST_RISE = 0.02, 1e-3
@@ -26,13 +26,13 @@ NEED_ROUNDING = 1e-12  # by which a mix's need must pass what any k steps offer
 class Row(NamedTuple):
     """The steps' coefficients, each at most `cap`, must add up to `need`."""
 
-    source: Cut | Mask  # or a cover, whose coefficients are 1
-    place: int  # of a cut in the programme; -1 for a cover
+    source: Tangent | Mask  # or a cover, whose coefficients are 1
+    place: int  # of a tangent in the programme; -1 for a cover
     cap: float
     need: float
 
     def coefficients(self, nodes: Ints | slice, slopes: Floats) -> Floats:
-        if isinstance(self.source, Cut):
+        if isinstance(self.source, Tangent):
             return np.minimum(self.source.gradient[nodes] * slopes, self.cap)
         return 1.0 * self.source[nodes]
 
@@ -67,26 +67,26 @@ class Attempt(NamedTuple):
     mix: Mix
     keys: Ints  # the steps that come nearest to the goal
     y: Floats
-    shortfall: float  # theirs; below 0 where the cuts see room to spare
+    shortfall: float  # theirs; below 0 where the tangents see room to spare
 
 
 class Programme:
     def __init__(self, relaxation: Relaxation, keys: Ints) -> None:
         self._relaxation, self._task, self._keys = relaxation, relaxation.task, keys
-        self._cuts: list[Cut] = []
+        self._tangents: list[Tangent] = []
         self._longest: list[float] = []
         self._active: set[int] = set()
         self.covers: list[Mask] = []  # sets of nodes, each of which must have a shortcut
 
-    def add(self, cut: Cut) -> None:
-        if math.isfinite(cut.height):
-            self._active.add(len(self._cuts))
-            self._cuts.append(cut)
-            self._longest.append(self._relaxation.steepest(cut.gradient, 1)[1].max(initial=0))
+    def add(self, tangent: Tangent) -> None:
+        if math.isfinite(tangent.height):
+            self._active.add(len(self._tangents))
+            self._tangents.append(tangent)
+            self._longest.append(self._relaxation.steepest(tangent.gradient, 1)[1].max(initial=0))
 
     @property
     def is_too_large(self) -> bool:
-        return len(self._cuts) * len(self._keys) > MAX_COEFFICIENTS
+        return len(self._tangents) * len(self._keys) > MAX_COEFFICIENTS
 
     def raise_level(self, level: float, ceiling: float = math.inf) -> None:
         """From a proven bound on log(objective - base), prove ever higher goals out of reach."""
@@ -129,10 +129,10 @@ class Programme:
 
     def _rows(self, goal: float) -> list[Row]:
         rows = [
-            Row(cut, place, cap, need)
-            for place, cut in enumerate(self._cuts)
-            if cut.height > goal
-            for cap, need in rounding(cut.height - goal, self._longest[place])
+            Row(tangent, place, cap, need)
+            for place, tangent in enumerate(self._tangents)
+            if tangent.height > goal
+            for cap, need in rounding(tangent.height - goal, self._longest[place])
         ]
         return rows + [Row(cover, -1, 1, 1) for cover in self.covers]
 

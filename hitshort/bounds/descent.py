@@ -1,4 +1,4 @@
-"""Minimise the relaxation by spectral projected gradient (Birgin, Martínez and Raydan), collecting cuts.
+"""Minimise the relaxation by spectral projected gradient (Birgin, Martínez and Raydan), collecting tangents.
 
 For f it follows a norm of u whose power rises. The effort is counted in evaluations, so that the bound
 does not depend on the machine unless a time limit cuts it short.
@@ -14,7 +14,7 @@ import numpy as np
 
 from hitshort.arrays import Floats, Ints, largest
 from hitshort.bounds.combining import Programme
-from hitshort.bounds.relaxation import Cut, Relaxation
+from hitshort.bounds.relaxation import Relaxation, Tangent
 from hitshort.bounds.task import Task
 from hitshort.engine.norms import Norm
 
@@ -29,7 +29,7 @@ class _Point:
     keys: Ints
     y: Floats
     value: float  # the log of the norm
-    cut: Cut
+    tangent: Tangent
     steepest: Ints  # the steps that may come into play next
     slack: float  # how far the value can be above its minimum
 
@@ -41,10 +41,10 @@ def prove(task: Task) -> None:
             descent.programme.raise_level(descent.best)
 
 
-def prove_with_node_cuts(task: Task) -> None:
+def prove_with_node_tangents(task: Task) -> None:
     """For an objective that is at least each node's own h."""
     if task.only_adds and (descent := descend(task)).is_promising and task.wants_more():
-        descent.add_node_cuts()
+        descent.add_node_tangents()
         descent.programme.raise_level(descent.best)
 
 
@@ -56,13 +56,13 @@ def descend(task: Task) -> Descent:
 
 
 class Descent:
-    """From the answer to `keys` and `y`, with the cuts on the way in `programme`."""
+    """From the answer to `keys` and `y`, with the tangents on the way in `programme`."""
 
     def __init__(self, task: Task) -> None:
         self._task, self.relaxation = task, Relaxation(task)
         self.total, self.spent, self._step_size = task.affordable(WORK, EVALUATIONS), 0, 0.0
-        self.cuts: list[Cut] = []
-        self.best, self.slack = -math.inf, math.inf  # the best level that one cut proves
+        self.tangents: list[Tangent] = []
+        self.best, self.slack = -math.inf, math.inf  # the best level that one tangent proves
         start = task.updates.counts(task.chosen)[: task.updates.starts]
         self.keys, self.y = task.keys(np.arange(len(start)), start), np.ones(task.k)
         self.untouched = self.relaxation.move_to(self.keys, 0 * self.y)
@@ -73,8 +73,8 @@ class Descent:
                 allowance = (self.total - self.spent) // (len(norms) - stage)
                 self.keys, self.y = self.minimise(self.keys, self.y, norm, allowance)
         self.programme = Programme(self.relaxation, self.keys)
-        for cut in self.cuts:
-            self.programme.add(cut)
+        for tangent in self.tangents:
+            self.programme.add(tangent)
 
     @property
     def is_promising(self) -> bool:
@@ -83,7 +83,7 @@ class Descent:
     def minimise(self, keys: Ints, y: Floats, norm: Norm, allowance: int) -> tuple[Ints, Floats]:
         relaxation, stop = self.relaxation, self.spent + allowance
         point = lowest = self._evaluate(keys, y, norm)
-        self.cuts.append(point.cut)
+        self.tangents.append(point.tangent)
         recent, damping = [point.value], 1.0
         while self.spent < stop and point.slack > CONVERGED and self._task.goes_on(self.spent, self.total):
             if self._task.value_at(point.value) * HOPELESS < self._task.answer:
@@ -91,42 +91,42 @@ class Descent:
             keys, y = _with_steps(point.keys, point.y, point.steepest)
             # A step's curvature is about its slope, so that is the metric.
             slopes, nodes = relaxation.slopes(keys), relaxation.nodes(keys)
-            gradient = point.cut.gradient[nodes]
+            gradient = point.tangent.gradient[nodes]
             self._step_size = self._step_size or 0.1 / gradient.max()
             move = damping * (_project(y + self._step_size * gradient, 1 / slopes, relaxation.k) - y)
             trial = self._evaluate(keys, y + move, norm)
             if trial.value > max(recent[-10:]) - 1e-4 * (gradient * slopes @ move):
                 damping /= 4
                 continue
-            curvature = move @ ((gradient - trial.cut.gradient[nodes]) * slopes)
+            curvature = move @ ((gradient - trial.tangent.gradient[nodes]) * slopes)
             self._step_size = (move**2 @ slopes) / curvature if curvature > 0 else 4 * self._step_size
             point, damping = trial, 1.0
             lowest = min(lowest, point, key=lambda each: each.value)
             recent.append(point.value)
-            self.cuts.append(point.cut)
+            self.tangents.append(point.tangent)
         self.slack = point.slack
         return lowest.keys, lowest.y
 
-    def add_node_cuts(self) -> None:
+    def add_node_tangents(self) -> None:
         """For the slowest nodes, and those with shortcuts. Rounding gains most on these."""
         relaxation = self.relaxation
         excess = relaxation.move_to(self.keys, self.y)
         holders = relaxation.nodes(self.keys[largest(self.y, self.total // 4)]).tolist()
         for node in {*relaxation.peaks(excess, self.total // 2), *holders}:
             if excess[node] > 0 and self._task.wants_more():
-                self.programme.add(relaxation.node_cut(node))
+                self.programme.add(relaxation.node_tangent(node))
 
     def _evaluate(self, keys: Ints, y: Floats, norm: Norm) -> _Point:
         relaxation = self.relaxation
         self.spent += 1
         excess = relaxation.move_to(keys, y)
-        cut = relaxation.cut(norm.gradient(excess))
-        steepest, descents = relaxation.steepest(cut.gradient, 2 * relaxation.k)
+        tangent = relaxation.tangent(norm.gradient(excess))
+        steepest, descents = relaxation.steepest(tangent.gradient, 2 * relaxation.k)
         ahead = float(descents[: relaxation.k].sum())
-        behind = float(cut.gradient[relaxation.nodes(keys)] * relaxation.slopes(keys) @ y)
-        self.best = max(self.best, cut.height - ahead)
+        behind = float(tangent.gradient[relaxation.nodes(keys)] * relaxation.slopes(keys) @ y)
+        self.best = max(self.best, tangent.height - ahead)
         self._task.proof.add(self._task.value_at(self.best))
-        return _Point(keys, y, math.log(norm.value(excess)), cut, steepest, ahead - behind)
+        return _Point(keys, y, math.log(norm.value(excess)), tangent, steepest, ahead - behind)
 
 
 def _with_steps(keys: Ints, y: Floats, new: Ints) -> tuple[Ints, Floats]:

@@ -1,6 +1,6 @@
 """Probing, for f. The slowest nodes lie in pockets, where the relaxation gets by with part of a shortcut.
 
-Forbid a pocket's shortcuts. If the cuts then show that the goal is out of reach, every answer that reaches it has a
+Forbid a pocket's shortcuts. If the tangents then show that the goal is out of reach, every answer that reaches it has a
 whole shortcut there, which becomes a row of the programme: a *cover*. A cover holds for every lower goal too, so the
 goal starts near the answer and comes down until it is refuted.
 """
@@ -14,7 +14,7 @@ import numpy as np
 from hitshort.arrays import Floats, Ints, Mask, largest
 from hitshort.bounds.combining import Attempt
 from hitshort.bounds.descent import descend
-from hitshort.bounds.relaxation import Cut
+from hitshort.bounds.relaxation import Tangent
 from hitshort.bounds.task import Task
 from hitshort.engine.norms import PowerNorm, base_power
 
@@ -22,7 +22,7 @@ EVALUATIONS = (30, 800)  # the fewest and the most; between them, as many as WOR
 WORK = 6e8
 LEAST_GAP = 0.02
 FIRST_GAP, LEAST_DROP = 0.03, 0.005
-NODE_CUTS, PROBES, RETRIES = 8, 30, 3  # in a round, and for a probe
+NODE_TANGENTS, PROBES, RETRIES = 8, 30, 3  # in a round, and for a probe
 POCKET = 0.8  # of a shortcut: a pocket that has more of one would gain little by its cover
 
 
@@ -53,10 +53,10 @@ class _Probing:
                 return
             self._keys, self._y = _between(self._keys, self._y, attempt)
             excess = self._move_to(self._keys, self._y)
-            programme.add(self._relaxation.cut(PowerNorm(4 * base_power(excess)).gradient(excess)))
-            for node in self._relaxation.peaks(excess, NODE_CUTS):
-                programme.add(self._relaxation.node_cut(node))
-            binding = [row.source.node for row in attempt.mix.rows if isinstance(row.source, Cut)]
+            programme.add(self._relaxation.tangent(PowerNorm(4 * base_power(excess)).gradient(excess)))
+            for node in self._relaxation.peaks(excess, NODE_TANGENTS):
+                programme.add(self._relaxation.node_tangent(node))
+            binding = [row.source.node for row in attempt.mix.rows if isinstance(row.source, Tangent)]
             nodes = [
                 node for node in set(binding) if node is not None and self._probed.get(node, math.inf) > self._goal
             ]
@@ -77,7 +77,7 @@ class _Probing:
         relaxation, programme, keys, y = self._relaxation, self._programme, self._keys, self._y
         self._probed[node] = self._goal - LEAST_DROP / 2
         self._move_to(keys, y)
-        pocket = relaxation.pocket(relaxation.node_cut(node), keys, y, POCKET)
+        pocket = relaxation.pocket(relaxation.node_tangent(node), keys, y, POCKET)
         inside = pocket[relaxation.nodes(keys)]
         if not pocket.any() or inside.all():
             return False
@@ -87,7 +87,7 @@ class _Probing:
             if excess[node] <= math.exp(self._goal):
                 self._probed[node] = min(self._probed[node], math.log(max(excess[node], 1e-300)))
                 return False
-            programme.add(relaxation.node_cut(node))
+            programme.add(relaxation.node_tangent(node))
             attempt = programme.attempt(self._goal, pocket)
             if attempt.is_refuted:
                 programme.covers.append(self._shrunk(pocket, attempt))

@@ -1,4 +1,4 @@
-"""The convex relaxation, and the cuts that it yields.
+"""The convex relaxation, and the tangents that it yields.
 
 Split the shortcuts at r into steps y[r,j] in [0, 1], and let log(d[r] + x[r]) grow by y[r,j] times
 the slope log(1 + s / (d[r] + j s)). That changes nothing at whole numbers, and makes J = q'(u + b)
@@ -21,7 +21,7 @@ HEIGHT_ROUNDING = 1e-9  # of a tangent's height, as a share of the sums that mak
 
 
 @dataclass(frozen=True)
-class Cut:
+class Tangent:
     """log(objective - base) >= height - the sum of gradient[r] slope[r,j] over the chosen steps."""
 
     height: float
@@ -52,22 +52,22 @@ class Relaxation:
         self._values = self.task.objective.above_base(self.system.chain, self.excess)
         return self._values
 
-    def cut(self, shares: Floats) -> Cut:
+    def tangent(self, shares: Floats) -> Tangent:
         """The tangent at the current y, for q in proportion to `shares`."""
         shares = self.system.chain.padded(shares / shares.sum())
         adjoint, mean = self.system.solve(shares, transpose=True), float(shares[: len(self._values)] @ self._values)
         if not mean > 0:  # these walks cost nothing
-            return Cut(-math.inf, np.zeros(len(self._flow)))
+            return Tangent(-math.inf, np.zeros(len(self._flow)))
         gradient = np.maximum(adjoint[: len(self._flow)] * self._flow, 0) / mean
         behind = float(gradient @ self._growth)
         sums = 1 + behind + self.k * float((gradient * self.first_slopes).max())
         error = HEIGHT_ROUNDING * sums + (
             0 if self.system.engine.is_exact else self._solve_error(adjoint, shares, mean, sums)
         )
-        return Cut(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
+        return Tangent(math.log(mean) + behind - (error if error < 0.1 else math.inf), gradient)
 
-    def node_cut(self, node: int) -> Cut:
-        return replace(self.cut(unit_vector(node, len(self._degree))), node=node)
+    def node_tangent(self, node: int) -> Tangent:
+        return replace(self.tangent(unit_vector(node, len(self._degree))), node=node)
 
     def peaks(self, excess: Floats, count: int) -> list[int]:
         """The slowest nodes that are slower than their neighbours, for whom they stand."""
@@ -76,9 +76,9 @@ class Relaxation:
         peaks = (node for node in ranked if (padded[neighbours(chain.adjacency, node)] <= excess[node]).all())
         return [node for node in islice(peaks, count) if excess[node] > 0]
 
-    def pocket(self, cut: Cut, keys: Ints, y: Floats, mass: float) -> Mask:
-        """The nodes where leak does most for this cut, as many as hold less than `mass` of these steps."""
-        per_leak = cut.gradient / (self._degree * np.exp(self._growth))
+    def pocket(self, tangent: Tangent, keys: Ints, y: Floats, mass: float) -> Mask:
+        """The nodes where leak does most for this tangent, as many as hold less than `mass` of these steps."""
+        per_leak = tangent.gradient / (self._degree * np.exp(self._growth))
         order = np.argsort(-(values := per_leak[self.nodes(keys)]))
         return per_leak > values[order[min(int(np.cumsum(y[order]).searchsorted(mass)), len(order) - 1)]]
 
@@ -91,7 +91,7 @@ class Relaxation:
         return self.task.largest_steps(gradient * self.first_slopes, descent, count, self.room)
 
     def _solve_error(self, adjoint: Floats, shares: Floats, mean: float, sums: float) -> float:
-        """What inexact solves can do to a cut, to first order and doubled.
+        """What inexact solves can do to a tangent, to first order and doubled.
 
         With T >= M d, u is off by at most max|residual / d| T. And M'q, against a vector below x d, is off by at
         most x max(T) times the sum of its |residual|.
