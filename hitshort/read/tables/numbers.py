@@ -108,3 +108,8 @@ def _parse(text: str, mark: str) -> float:
     if re.match(grouped, text):
         text = text.replace(other, "")
     return float(text.replace(",", ".")) if is_number(text) else np.nan
+
+
+def are_whole(cells: list[str]) -> bool:
+    """Plain digits, and few enough for 64 bits."""
+    return all(cell.isascii() and cell.isdecimal() and len(cell) < 19 for cell in cells)

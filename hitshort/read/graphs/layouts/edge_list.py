@@ -19,6 +19,7 @@ from hitshort.model.notes import Notes, counted, examples, quoted
 from hitshort.model.options import SEPARATORS, ReadOptions
 from hitshort.read import texts
 from hitshort.read.graphs.edges import Edges
+from hitshort.read.graphs.layouts.counts_header import are_counts
 from hitshort.read.graphs.layouts.edge_table import EdgeTable
 from hitshort.read.graphs.layouts.ends import (
     Ends,
@@ -28,7 +29,7 @@ from hitshort.read.graphs.layouts.ends import (
     usable_columns,
     value_column,
 )
-from hitshort.read.graphs.layouts.first_row import are_counts, first_row_choices, with_header
+from hitshort.read.graphs.layouts.first_row import first_row_choices, with_header
 from hitshort.read.graphs.layouts.other_ends import MOST_COLUMNS, EndChoices
 from hitshort.read.graphs.layouts.spellings import respelled
 from hitshort.read.graphs.namings import by_position
