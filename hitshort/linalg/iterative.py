@@ -81,6 +81,12 @@ class _Attempt(NamedTuple):
         )
 
 
+class _Restart(NamedTuple):
+    best: _Attempt  # its own, or the one that it started from
+    stalls: bool
+    products: int
+
+
 class _Goal:
     """A right-hand side, against which residuals are measured."""
 
@@ -186,35 +192,50 @@ class IterativeCore:
         return diagonal, None
 
     def _converge(self, rhs: Floats, transpose: bool, tolerance: float, guess: Floats | None) -> Floats:
-        """Restart on the true residual until it is small, whatever the Krylov method reports."""
-        goal, choice = _Goal(self._double, rhs, transpose and not self._symmetric), self._choice
-        best = goal.first_attempt(guess)
-        acceptable, has_stalled = max(ACCEPTABLE, 2 * tolerance), False
+        """Restart on the true residual until it is small, whatever the Krylov method reports.
+
+        A run that stalls is followed by a sturdier one: in double precision, then with a new factor or by LGMRES.
+        """
+        goal = _Goal(self._double, rhs, transpose and not self._symmetric)
+        acceptable = max(ACCEPTABLE, 2 * tolerance)
+        best, has_stalled = goal.first_attempt(guess), False
         for _ in range(RESTARTS):
-            if best.meets(tolerance) or EPSILON * best.steps > acceptable:
+            is_hopeless = EPSILON * best.steps > acceptable  # rounding alone spoils walks so long
+            if best.meets(tolerance) or is_hopeless:
                 break
-            if choice.is_due or (has_stalled and choice.can_improve):
-                choice.ask()
-                choice.make(self._present_matrix())
-                has_stalled = has_stalled and not choice.factor
+            if self._gets_new_factor(has_stalled):
+                has_stalled = False
             method = self._method(has_stalled)
             try:
-                (solution,), products = self._run(method, [goal], [best], tolerance)
+                best, stalls, products = self._restart(method, goal, best, tolerance)
             except PreconditionerError:
-                choice.give_up()
+                self._choice.give_up()
                 continue
-            trial = goal.attempt(solution)
-            choice.record(products, trial.digits_beyond(best))
-            is_stall = not trial.error < best.error / 10
-            best = trial if trial.error < best.error else best
             if method.matrix is self._single:
-                self._single_works = not is_stall and products < method.most_products
-            elif is_stall and has_stalled:
+                self._single_works = not stalls and products < method.most_products
+            elif stalls and has_stalled:  # there is nothing sturdier
                 break
-            else:
-                has_stalled |= is_stall
+            elif stalls:
+                has_stalled = True
         best.check(acceptable)
         return best.solution
+
+    def _gets_new_factor(self, has_stalled: bool) -> bool:
+        """Make one if it is due, or could help after a stall."""
+        is_wanted = self._choice.is_due or (has_stalled and self._choice.can_improve)
+        if not is_wanted:
+            return False
+        self._choice.ask()
+        self._choice.make(self._present_matrix())
+        return bool(self._choice.factor)
+
+    def _restart(self, method: _Method, goal: _Goal, start: _Attempt, tolerance: float) -> _Restart:
+        (solution,), products = self._run(method, [goal], [start], tolerance)
+        attempt = goal.attempt(solution)
+        self._choice.record(products, attempt.digits_beyond(start))
+        best = attempt if attempt.error < start.error else start
+        gained_a_digit = attempt.error < start.error / 10
+        return _Restart(best, not gained_a_digit, products)
 
     def _method(self, has_stalled: bool) -> _Method:
         factor, patience = self._choice.factor, self._choice.patience()
