@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SAMPLE := sample_graphs/polarised/edges.tsv sample_graphs/polarised/parts.tsv
 
-.PHONY: run test lint bench quality figure
+.PHONY: run test lint bench quality figure options
 
 run: $(VENV)/.installed
 	$(BIN)/hitshort bmah $(SAMPLE) -k 20 --bound
@@ -26,6 +26,9 @@ quality: $(VENV)/.installed
 figure: $(VENV)/.installed-plot
 	$(BIN)/hitshort compare $(SAMPLE) -k 20 --bound --format table --plot docs/compare.png \
 		--methods greedy,greedy-plus,republik,rcn,rwcn,rov,random,minimax,asymm
+
+options: $(VENV)/.installed
+	$(BIN)/python docs/make_options.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

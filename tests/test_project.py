@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -19,7 +20,8 @@ from hitshort.read.graphs import FORMATS
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
-MANUAL = "\n".join(PAGES.values())
+REFERENCE = ROOT / "docs" / "options.md"
+MANUAL = "\n".join(text for path, text in PAGES.items() if path != REFERENCE)  # which lists all by itself
 LAYERS = [
     "errors tolerances version", "address_space", "arrays compiled machine", "linalg", "engine", "model", "parallel",
     "bounds sampling", "read", "methods", "runs", "write", "result", "api", "__init__", "cli", "__main__",
@@ -64,9 +66,22 @@ def test_the_python_examples_run(page, monkeypatch, capsys):
     assert capsys.readouterr().out
 
 
+def test_the_reference_of_options_is_current():
+    assert runpy.run_path(str(ROOT / "docs" / "make_options.py"))["page"]() == PAGES[REFERENCE], "run `make options`"
+
+
+def test_the_citation_has_this_version_and_the_readmes_paper():
+    citation = (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"\nversion: {hitshort.__version__}\n" in citation
+    assert f"doi.org/{re.search('doi: (.*)', citation)[1]}>" in README
+
+
 def test_links_lead_somewhere():
     for path, text in {**PAGES, ROOT / "README.md": README}.items():
         assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (path.parent / link).exists()] == []
+        for page, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", text):
+            titles = re.findall(r"^#+ (.*)", (path.parent / (page or path.name)).read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles], path
 
 
 def imported(source, home):
