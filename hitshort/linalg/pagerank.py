@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from hitshort.arrays import Floats, Ints, Sparse, product
 from hitshort.compiled import compiled
 
 DAMPING = 0.85
+MOST_THREADS = 8  # as each needs an array of all the nodes
 THRESHOLD_FALL = 0.25  # a threshold is what may be left at a node, for each unit of its degree
 LAST_THRESHOLD = 1e-14  # as a share of the first
 
@@ -15,12 +18,23 @@ LAST_THRESHOLD = 1e-14  # as a share of the first
 class PageRank:
     def __init__(self, graph: Sparse) -> None:
         self._graph, self._degree = graph, product(graph, np.ones(graph.shape[0]))
-        self._places = np.full(graph.shape[0], -1, np.int32)
+        self._places: list[Ints] = []  # scratch space, for each thread
 
-    def around(self, source: int, work: float) -> tuple[Ints, Floats]:
-        """The nodes reached, and their scores. These are exact, unless that takes more than `work` entries."""
-        graph = self._graph
-        return _push(graph.indptr, graph.indices, graph.data, self._degree, self._places, source, int(work))
+    def around(self, sources: list[int], work: float, jobs: int) -> list[tuple[Ints, Floats]]:
+        """For each, the nodes reached and their scores. These are exact, unless that takes more than `work` entries."""
+        graph, threads = self._graph, min(jobs, MOST_THREADS, len(sources))
+        while len(self._places) < threads:
+            self._places.append(np.full(graph.shape[0], -1, np.int32))
+
+        def rank_share(thread: int) -> list[tuple[Ints, Floats]]:
+            own = sources[thread * len(sources) // threads : (thread + 1) * len(sources) // threads]
+            arrays = graph.indptr, graph.indices, graph.data, self._degree, self._places[thread]
+            return [_push(*arrays, source, int(work)) for source in own]
+
+        if threads == 1:
+            return rank_share(0)
+        with ThreadPoolExecutor(threads) as pool:
+            return [ranks for share in pool.map(rank_share, range(threads)) for ranks in share]
 
 
 @compiled

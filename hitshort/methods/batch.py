@@ -42,6 +42,7 @@ def choose(search: Search) -> Iterator[Edit]:
             next_gain = planned.next_gain
             if shortfall <= MOST_SHORTFALL:
                 drops = planned.drops
+                search.expect(planned.numbers)
                 yield from map(search.problem.edit, planned.numbers)
         else:
             yield search.problem.edit(best_edit(times, search.allowed()))

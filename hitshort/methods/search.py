@@ -42,6 +42,7 @@ class Search:
     parameters: dict[str, Any] = field(default_factory=dict)  # what the method used, for the output
     # Takes the numbers of the best answer so far, from a method that yields only at its end. An interrupt keeps it.
     propose: Callable[[list[int]], None] = lambda numbers: None
+    expect: Callable[[list[int]], None] = lambda numbers: None  # a hint: these edits are yielded next
 
     @property
     def counts(self) -> Ints:

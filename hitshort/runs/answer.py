@@ -61,6 +61,9 @@ class Answer:
     def propose(self, numbers: list[int]) -> None:
         self._proposed = numbers
 
+    def expect(self, numbers: list[int]) -> None:
+        self.ends.expect(self._problem.updates.tails[numbers].tolist())
+
     def recover(self) -> None:
         """Make the proposed edits after an interrupt, which may have come anywhere: only the trace is trusted."""
         self.tracer.recover(will_go_on=bool(self._proposed))

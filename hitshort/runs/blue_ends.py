@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import lru_cache, partial
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -33,9 +32,6 @@ from hitshort.model.options import Solving
 from hitshort.model.problem import Problem
 from hitshort.model.room import Room
 from hitshort.tolerances import TIE
-
-if TYPE_CHECKING:
-    from hitshort.linalg.pagerank import PageRank
 
 PAGERANK_WORK, LEAST_PAGERANK_WORK = 2e8, 2e4  # in entries of A: for all k edits, and for one
 UNKNOWN_K, CACHED_SCORES = 200, 3e7
@@ -64,6 +60,9 @@ class Spread:
             free[ends[scores < scores[free[ends]].max()]] = False
         uses = np.where(self._preferred(red, free), self._uses, np.iinfo(np.int32).max)
         return self._problem.first_blue + int(uses.argmin())
+
+    def expect(self, reds: Iterable[int]) -> None:
+        """A hint of the next picks, which changes none."""
 
     def is_free(self, red: int, blue: int) -> bool:
         """Whether this pair may be linked, and is not yet."""
@@ -132,14 +131,18 @@ class Similar(Nearest):
     """The highest personalised PageRank, directions ignored. If that meets no blue node, the nearest."""
 
     def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
-        from hitshort.linalg.pagerank import PageRank
+        from hitshort.runs.blue_ranks import BlueRanks
 
         super().__init__(problem, solving)
         if problem.directed:
             self._graph = rearranged(problem.graph, lambda graph: (graph + graph.T).tocsr())
         work = max(PAGERANK_WORK / (k or UNKNOWN_K), LEAST_PAGERANK_WORK)
         cache = lru_cache(int(CACHED_SCORES / min(work, problem.blue)))  # a red node may take several edits
-        self._scores = cache(partial(_blue_scores, PageRank(self._graph), problem.first_blue, work))
+        self._ranks = BlueRanks(self._graph, problem.first_blue, work, solving.cores)
+        self._scores = cache(self._ranks.of)
+
+    def expect(self, reds: Iterable[int]) -> None:
+        self._ranks.expect(reds)
 
     def pick(self, red: int) -> int:
         """Without candidates, it spares the passes over all the blue nodes."""
@@ -158,11 +161,6 @@ class Similar(Nearest):
         is_best = np.zeros(len(free), bool)
         is_best[best] = True
         return is_best
-
-
-def _blue_scores(pagerank: PageRank, first_blue: int, work: float, red: int) -> tuple[Ints, Floats]:
-    nodes, scores = pagerank.around(red, work)
-    return nodes[nodes >= first_blue] - first_blue, scores[nodes >= first_blue]
 
 
 def _highest(blues: Ints, scores: Floats) -> Ints:

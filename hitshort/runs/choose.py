@@ -161,6 +161,7 @@ class _Run:
             notes=self._notes,
             parameters=self._parameters,
             propose=self._answer.propose,
+            expect=self._answer.expect,
         )
         try:
             if search.budget and not self._reached(target) and search.allowed().any():

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import REAL_GRAPHS, sample
-from oracle import MODELS, random_case
+from oracle import MODELS, clustered_case, random_case
 
 import hitshort
-from hitshort.runs import blue_ends
+from hitshort.linalg.pagerank import PageRank
+from hitshort.runs import blue_ends, blue_ranks
 
 KARATE = sample("karate")
 
@@ -27,6 +28,24 @@ def test_similar_takes_the_highest_personalised_pagerank(seed, model, has_pairs)
         linked = case.linked(result.shortcuts[:count])
         free = [end for end in case.blue if not linked[red, end] and (not has_pairs or (red, end) in pairs)]
         assert blue in free and ranks[red, blue] == pytest.approx(ranks[red, free].max(), rel=1e-8)
+
+
+def test_ranking_a_round_ahead_on_threads_changes_no_blue_end(small_rounds, monkeypatch):
+    case, around, sizes = clustered_case(0, 150, directed=False), PageRank.around, []
+
+    def counted(pagerank, sources, *rest):
+        sizes.append(len(sources))
+        return around(pagerank, sources, *rest)
+
+    def shortcuts(ahead):
+        monkeypatch.setattr(blue_ranks, "AHEAD", ahead)
+        return hitshort.bmah(
+            *case.arguments, k=80, method="batch", blue_end="similar", jobs=3, **case.options
+        ).shortcuts
+
+    monkeypatch.setattr(PageRank, "around", counted)
+    monkeypatch.setattr(blue_ranks, "AHEAD_WORK", 1e9)
+    assert shortcuts(ahead=1) == shortcuts(ahead=4) and max(sizes) == 4
 
 
 def test_where_the_effort_meets_no_blue_node_similar_takes_the_nearest(monkeypatch):
