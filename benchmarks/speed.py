@@ -267,7 +267,7 @@ def huge_budget():
         f"{size}M": tool("bmah", large("social", size * MILLION), "-k", 5000 * size, "--method", "batch")
         for size in sizes
     }
-    one, *others = interleaved(1, **runs)
+    one, *others = interleaved(3, **runs)
     for size, measure in zip(sizes[1:], others, strict=True):
         check(f"time, {size}M / {size} times 1M", measure.seconds / (size * one.seconds), 1.3)
         check(f"bytes an edge, {size}M", measure.gib * 2**30 / (5 * size * MILLION), 90)
