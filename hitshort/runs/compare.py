@@ -39,8 +39,9 @@ def compare(
 ) -> RunComparison:  # fmt: skip
     """With no `methods`, those that do not suit the graph are skipped. Otherwise that is an error."""
     names, k = list(dict.fromkeys(methods or _quick_methods(problem, notes))), choosing.budget(problem.red) or 0
-    requests: list[Request | Rival] = [*_requests(names, repeats, choosing, solving, tuning)]
-    requests += [Rival(name, edits, k, solving.for_a_task()) for name, edits in rivals.items()]
+    # Rivals are quick to rate, and go first so that an interrupted comparison has them.
+    requests: list[Request | Rival] = [Rival(name, edits, k, solving.for_a_task()) for name, edits in rivals.items()]
+    requests += _requests(names, repeats, choosing, solving, tuning)
     progress = ComparisonProgress(solving, [request.method for request in requests])
     requests = [
         replace(request, solving=replace(request.solving, progress=progress.of_run(number)))
@@ -48,6 +49,10 @@ def compare(
     ]
     runs: dict[str, list[RunResult]] = {}
     bounds: dict[str, float] = {}
+
+    def so_far() -> RunComparison:
+        return RunComparison({name: runs[name] for name in (*names, *rivals) if name in runs}, notes.lines, bounds)
+
     try:
         # One run at a time unless asked, so that the seconds are comparable and memory is that of one.
         with blas_threads(1), open_executor(problem, solving.jobs or 1, solving.scheduler) as executor:
@@ -66,16 +71,16 @@ def compare(
                 if outcome.lower_bound is not None:
                     bounds[outcome.objective] = outcome.lower_bound
                 if solving.checkpoint:
-                    solving.checkpoint(lambda: RunComparison(runs, notes.lines, bounds), True)
+                    solving.checkpoint(so_far, True)
     except RunError as error:
-        error.partial = RunComparison(runs, notes.lines, bounds) if runs else None
+        error.partial = so_far() if runs else None
         raise
     except KeyboardInterrupt:
         if not runs:
             raise KeyboardInterrupt from None
         notes.add("interrupted: these are the runs that finished")
-        raise Interrupted(RunComparison(runs, notes.lines, bounds)) from None
-    return RunComparison(runs, notes.lines, bounds)
+        raise Interrupted(so_far()) from None
+    return so_far()
 
 
 def _quick_methods(problem: Problem, notes: Notes) -> list[str]:

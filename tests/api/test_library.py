@@ -126,6 +126,7 @@ def test_each_option_is_a_documented_keyword(name):
     function = getattr(hitshort, name)
     parameters = inspect.signature(function).parameters
     options = {each.name for each in main.commands[name.replace("evaluate", "eval")].params}
+    options = {"rivals" if option == "rival" else option for option in options}  # a mapping, and not repeated
     assert options - set(parameters) <= {"form", "output", "quiet", "timings", "last_file"}
     assert all(
         each.kind != each.VAR_KEYWORD and f"\n{each.name} : " in function.__doc__ for each in parameters.values()

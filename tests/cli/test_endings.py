@@ -171,16 +171,27 @@ hitshort.cli.main(["bmah", *{KARATE}, "-k", "2", "-o", "out.json", "--write-grap
     assert json.loads((tmp_path / "out.json").read_text())["k"] == 2 and (tmp_path / "after.gml").exists()
 
 
-def test_an_interrupted_comparison_draws_the_runs_that_it_has(run, tmp_path, monkeypatch):
+def test_an_interrupted_comparison_draws_the_runs_that_it_has(run, write, tmp_path, monkeypatch):
     def interrupt(_):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(LocalSearch, "edits", interrupt)
     files = "-o", tmp_path / "runs.json", "--plot", tmp_path / "p.svg", "--report", tmp_path / "r.html"
-    run("compare", *KARATE, "-k", 3, "--methods", "greedy,rov,minimax", *files, code=130)
-    assert sorted(os.listdir(tmp_path)) == ["p.svg", "r.html", "runs.json.partial"]
+    run(
+        "compare",
+        *KARATE,
+        "-k",
+        3,
+        "--methods",
+        "greedy,rov,minimax",
+        "--rival",
+        f"mine={write('6 10')}",
+        *files,
+        code=130,
+    )
+    assert sorted(os.listdir(tmp_path)) == ["edges.txt", "p.svg", "r.html", "runs.json.partial"]
     for text in ((tmp_path / name).read_text("utf-8") for name in ("p.svg", "r.html")):
-        assert "greedy" in text and "rov" in text and "minimax" not in text
+        assert "greedy" in text and "rov" in text and "mine:" in text and "minimax" not in text
     assert "interrupted: these are the runs that finished" in (tmp_path / "r.html").read_text("utf-8")
 
 

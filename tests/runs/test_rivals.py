@@ -32,7 +32,7 @@ def test_a_longer_rival_is_cut_to_k_and_so_keeps_the_bound():
     long = hitshort.bmah(*KARATE, k=9)
     comparison = hitshort.compare(*KARATE, k=2, methods="random", bound=True, rivals={"long": long})
     assert comparison.best.method == "long" and comparison.shortcuts == long.shortcuts[:2]
-    assert comparison.lower_bound <= comparison.g and "only the first 2 count" in comparison.notes[-1]
+    assert comparison.lower_bound <= comparison.g and "only the first 2 count" in str(comparison.notes)
 
 
 @pytest.mark.parametrize("repeats_given", [True, False])
