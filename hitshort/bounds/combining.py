@@ -20,6 +20,7 @@ FIRST_RISE, LEAST_RISE = 0.02, 1e-3
 MAX_COEFFICIENTS = 2_000_000
 NEW_STEPS, KEPT_STEPS = 3, 12  # times k: how many join the programme at once, and how many stay between attempts
 NEW_ROWS = 30
+SETUP_ITERATIONS = 400  # passing a linear programme to its solver takes as long as so many iterations
 NEED_ROUNDING = 1e-12  # by which a mix's need must pass what any k steps offer
 
 
@@ -77,6 +78,7 @@ class Programme:
         self._longest: list[float] = []
         self._active: set[int] = set()
         self.covers: list[Mask] = []  # sets of nodes, each of which must have a shortcut
+        self.work = 0.0  # of the linear programmes so far: their coefficients times their iterations
 
     def add(self, tangent: Tangent) -> None:
         if math.isfinite(tangent.height):
@@ -113,7 +115,7 @@ class Programme:
             keys = self._keys if forbidden is None else self._keys[~forbidden[relaxation.nodes(self._keys)]]
             nodes, slopes = relaxation.nodes(keys), relaxation.slopes(keys)
             matrix = np.array([row.coefficients(nodes, slopes) for row in rows]).reshape(len(rows), len(keys))
-            weights, y, shortfall = _best_mix(needs, matrix, k, is_active)
+            weights, y, shortfall = self._best_mix(needs, matrix, k, is_active)
             mix = Mix(relaxation, rows, weights)
             is_refuted, joining = (
                 mix.refutes(forbidden),
@@ -136,21 +138,21 @@ class Programme:
         ]
         return rows + [Row(cover, -1, 1, 1) for cover in self.covers]
 
+    def _best_mix(self, needs: Floats, rows: Floats, k: int, is_active: Mask) -> tuple[Floats, Floats, float]:
+        """The mix of rows that k steps miss by most, the steps, and by how much. Rows join as they are violated."""
+        from scipy.optimize import linprog
 
-def _best_mix(needs: Floats, rows: Floats, k: int, is_active: Mask) -> tuple[Floats, Floats, float]:
-    """The mix of rows that k steps miss by most, the steps, and by how much. Rows join as they are violated."""
-    from scipy.optimize import linprog
-
-    steps, mix = rows.shape[1], np.zeros(len(needs))
-    cost, ranges = np.append(np.zeros(steps), 1), np.array([(0, 1)] * steps + [(-1, np.inf)])
-    while True:
-        matrix = np.block([[-rows[is_active], -np.ones((is_active.sum(), 1))], [1 - cost]])
-        answer = linprog(cost, matrix, np.append(-needs[is_active], k), bounds=ranges, options={"presolve": False})
-        if not answer.success:
-            return mix, np.zeros(steps), 0.0
-        missed = np.where(is_active, 0, needs - rows @ answer.x[:-1] - answer.fun)
-        if not (missed > 1e-5).any():
-            mix[is_active] = np.maximum(-answer.ineqlin.marginals[:-1], 0)
-            return mix, answer.x[:-1], answer.fun
-        worst = largest(missed, NEW_ROWS)
-        is_active[worst[missed[worst] > 0]] = True
+        steps, mix = rows.shape[1], np.zeros(len(needs))
+        cost, ranges = np.append(np.zeros(steps), 1), np.array([(0, 1)] * steps + [(-1, np.inf)])
+        while True:
+            matrix = np.block([[-rows[is_active], -np.ones((is_active.sum(), 1))], [1 - cost]])
+            answer = linprog(cost, matrix, np.append(-needs[is_active], k), bounds=ranges, options={"presolve": False})
+            self.work += matrix.size * (SETUP_ITERATIONS + answer.nit)
+            if not answer.success:
+                return mix, np.zeros(steps), 0.0
+            missed = np.where(is_active, 0, needs - rows @ answer.x[:-1] - answer.fun)
+            if not (missed > 1e-5).any():
+                mix[is_active] = np.maximum(-answer.ineqlin.marginals[:-1], 0)
+                return mix, answer.x[:-1], answer.fun
+            worst = largest(missed, NEW_ROWS)
+            is_active[worst[missed[worst] > 0]] = True

@@ -20,6 +20,7 @@ from hitshort.engine.norms import PowerNorm, base_power
 
 EVALUATIONS = (30, 800)  # the fewest and the most; between them, as many as WORK allows
 WORK = 6e8
+PROGRAMME_WORK = 3e10  # at a large k the linear programmes take far longer than the solves, and gain little
 LEAST_GAP = 0.02
 FIRST_GAP, LEAST_DROP = 0.03, 0.005
 NODE_TANGENTS, PROBES, RETRIES = 8, 30, 3  # in a round, and for a probe
@@ -67,7 +68,8 @@ class _Probing:
         programme.raise_level(level, ceiling=self._goal)
 
     def _goes_on(self) -> bool:
-        return self._task.goes_on(self._spent, self._total) and not self._programme.is_too_large
+        done = max(self._spent, int(self._total * self._programme.work / PROGRAMME_WORK))
+        return self._task.goes_on(done, self._total) and not self._programme.is_too_large
 
     def _move_to(self, keys: Ints, y: Floats) -> Floats:
         self._spent += 1

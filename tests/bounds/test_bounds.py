@@ -206,3 +206,13 @@ def test_on_a_large_graph_a_fair_gap_ends_the_search(monkeypatch):
     quick = hitshort.bmah(*case.arguments, k=8, bound=True)
     assert quick.g / 1.01 < quick.lower_bound < thorough.lower_bound
     assert quick.timings["solves"] < thorough.timings["solves"]
+
+
+def test_probing_stops_once_its_linear_programmes_have_had_their_work(monkeypatch):
+    def solves(programme_work):
+        monkeypatch.setattr("hitshort.bounds.probing.PROGRAMME_WORK", programme_work)
+        result = hitshort.bmmh(*sample("karate"), k=5, bound=True)
+        assert 0.8 * result.f < result.lower_bound < result.f
+        return result.timings["solves"]
+
+    assert solves(1) < solves(1e30)
