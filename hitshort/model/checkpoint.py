@@ -23,6 +23,6 @@ class Checkpoint:
 
 def from_another_run(name: str, reason: str) -> HitshortError:
     return HitshortError(
-        f"--resume cannot go on from {name}, which was left as it is. Use the files and options of the run that "
-        f"wrote it, or delete it to start again. The fault: {reason}"
+        f"--resume cannot go on from {name}: {reason}. It was left as it is. "
+        "Use the files and options of the run that wrote it, or delete it to start again"
     )

@@ -147,7 +147,9 @@ def _change(name: str, before: float, after: float, shortcuts: int) -> str:
     if abs(change) < 0.1:  # a few edges change little in a large graph, but the change should show
         decimals = next(count for count in range(4, 400) if figure(before, count) != figure(after, count))
         return f"{name} {figure(before, decimals)} -> {figure(after, decimals)} ({change:+.2g}%)"
-    return f"{name} {figure(before)} -> {figure(after)} ({change:+.1f}%)"
+    is_nearly_all = after > 0 and round(change, 1) == -100
+    share = f"-{percent(1 - after / before)}" if is_nearly_all else f"{change:+.1f}%"
+    return f"{name} {figure(before)} -> {figure(after)} ({share})"
 
 
 def _reach(result: RunResult) -> list[str]:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 
 import pytest
 from conftest import ROOT, sample
@@ -82,3 +83,9 @@ def test_the_bars_show_the_run_and_its_time_left(monkeypatch):
     assert shown == [("rcn", "3/9", ""), ("  shortcuts", "11/100", "0:04:27 left")]
     show("rov", 4, 9)
     assert [task.description for task in bars.tasks if task.visible] == ["rov"]
+
+
+def test_a_fall_of_nearly_all_is_not_shown_as_all(run, write):
+    path = write("".join(f"{node} {node + 1}\n" for node in range(300)))
+    summary = run("bmah", path, write("blue\n300\n", "parts"), "-k", 100).stderr
+    assert re.search(r"g 60,149.83 -> \S+ \(-99\.99\d*%\)", summary)

@@ -9,6 +9,7 @@ from conftest import ROOT, sample
 from oracle import assert_true_trace, quality, random_case, scores_for
 
 import hitshort
+from hitshort.cli import checkpoints
 from hitshort.methods import METHODS
 from hitshort.runs.tracer import Tracer
 
@@ -53,6 +54,27 @@ def test_a_job_stopped_twice_ends_as_a_whole_one(run, interrupted, tmp_path, pro
     resumed = run(*command, "-o", tmp_path / "out", "--resume", "--format", "json")
     assert "resumed from the 7 " in resumed.stderr and not partial.exists()
     assert_same(json.loads((tmp_path / "out").read_text()), json.loads(run(*command, "--format", "json").stdout))
+
+
+@pytest.mark.parametrize("form", ["csv", "tsv", "json", "table"])
+@pytest.mark.parametrize("options", [[], ["--directed", "--rewire", "--trace", "ends", "--label-column", "title"]])
+@pytest.mark.parametrize("command", [["bmah", "--method", "random"], ["bmmh"]])
+def test_every_checkpoint_resumes_whatever_the_names(run, write, tmp_path, monkeypatch, command, options, form):
+    """Those that SIGKILL leaves, whose last steps may have no figures."""
+    names = ["=1+1", "two words", "#tag", "0", 'say ""hi""', "a,b", "Zoë", "007", "-x", "step"]
+    edges = write("".join(f'"{names[at - 1]}","{names[at]}"\n"{names[at]}","{names[at - 3]}"\n' for at in range(10)))
+    rows = (f'"{name}",{"red" if at < 7 else "blue"},"{name * (at % 2)}"\n' for at, name in enumerate(names))
+    parts, kept = write("id,group,title\n" + "".join(rows), "parts"), []
+    arguments = [*command, edges, parts, "--group-column", "group", "-k", 4, *options, "-o", tmp_path / "out"]
+    monkeypatch.setattr(checkpoints, "SECONDS", 0)
+    monkeypatch.setattr(checkpoints, "write_file", lambda _, data: kept.append(data))
+    run(*arguments, "--format", form)
+    assert kept
+    for data in (kept[0], kept[-1]):
+        write(data, "out.partial")
+        run(*arguments, "--resume", "--format", "json")
+        document = json.loads((tmp_path / "out").read_text())
+        assert document["k"] == 4 and document["parameters"]["resumed"] > 0
 
 
 @pytest.mark.parametrize("saved", sorted(Path(__file__).with_name("released").iterdir()), ids=lambda path: path.stem)

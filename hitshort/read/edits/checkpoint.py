@@ -26,7 +26,7 @@ def read_checkpoint(source: Source, pairs_of: Callable[[Source], Pairs], problem
         table = pairs_of(source)
         edits = read_allowed_edits(table, problem)
     except HitshortError as error:
-        raise from_another_run(name, str(error).partition(". Mend")[0]) from error
+        raise from_another_run(name, _without_advice(error, name)) from error
     if len(table.rows) != len(problem.given) + len(edits):
         raise from_another_run(name, "it does not start with the edits of --given")
     try:
@@ -37,6 +37,11 @@ def read_checkpoint(source: Source, pairs_of: Callable[[Source], Pairs], problem
     if 0 not in figures or len(steps) != 1 + len(table.rows):
         raise from_another_run(name, "its trace is not whole")
     return Checkpoint(name, edits, figures)
+
+
+def _without_advice(error: HitshortError, name: str) -> str:
+    """A checkpoint is not for the user to mend."""
+    return str(error).removeprefix(name).lstrip(",: ").partition(". Mend")[0]
 
 
 def _json_steps(source: Source) -> list[Cells]:
