@@ -169,10 +169,8 @@ def pair_keys(first: Ints, second: Ints) -> Ints:
 
 def without_entries(matrix: Sparse, pairs: Ints) -> Sparse:
     """Less those at these rows and columns. The others keep their order, and stored zeros stay."""
-    rows = entry_rows(matrix)
-    kept = ~np.isin(pair_keys(rows, matrix.indices), pair_keys(*pairs.T))
-    indptr = offsets(np.bincount(rows[kept], minlength=matrix.shape[0]))
-    return csr(matrix.data[kept], matrix.indices[kept], indptr, matrix.shape[1])
+    is_listed = np.isin(pair_keys(entry_rows(matrix), matrix.indices), pair_keys(*pairs.T))
+    return kept_entries(matrix, ~is_listed)
 
 
 def row_values(matrix: Sparse, node: int) -> Floats:

@@ -56,12 +56,12 @@ class Signals:
     @contextmanager
     def deferred(self) -> Iterator[None]:
         """Even a first signal waits for the end of this."""
-        was_interrupted, self._is_deferring = bool(self.received), True
+        self._is_deferring = True
         try:
             yield
         finally:
             self._is_deferring = False
-        if self.received and not was_interrupted:
+        if self.received:
             raise KeyboardInterrupt
 
     def _interrupt(self, number: int, _: object) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from hitshort.version import VERSION
 
 ROLES = ("graph", "groups", "shortcuts", "given", "candidates", "relevance", "start", "cost", "resume")  # keywords
+BY_DEGREE = "degree"  # as a value of `start`, which then names no file
 
 
 class InputFile(NamedTuple):
@@ -24,7 +25,7 @@ def input_files(options: Mapping[str, Any]) -> list[InputFile]:
     if isinstance(rivals := options.get("rivals"), Mapping):
         named += [("rival", each) for each in rivals.values()]
     paths = [(role, os.fspath(each)) for role, each in named if isinstance(each, (str, os.PathLike))]
-    return [InputFile(role, path, _size(path)) for role, path in paths if (role, path) != ("start", "degree")]
+    return [InputFile(role, path, _size(path)) for role, path in paths if (role, path) != ("start", BY_DEGREE)]
 
 
 def made_by(

@@ -127,7 +127,7 @@ class Problem:
         pairs = np.array([(edit.red, edit.blue) for edit in edits])
         allowed_pairs = None if self.allowed_pairs is None else without_entries(self.allowed_pairs, pairs)
         offers = None if self.offers is None else without_entries(self.offers, pairs)
-        quality = self.quality and self.quality.after([self.number(edit) for edit in edits], pairs[:, 1])
+        quality = self.quality and self.quality.after([self.number(edit) for edit in edits], pairs[:, 1], offers)
         edited = replace(self, given=self.given + edits, allowed_pairs=allowed_pairs, offers=offers, quality=quality)
         vars(edited)["chain"] = self.chain  # which is of the untouched graph, and too large to build twice
         return edited

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hitshort.arrays import Floats, Ints, Mask, Sparse, entry, row_values, without_entries
+from hitshort.arrays import Floats, Ints, Mask, Sparse, entry, row_values
 from hitshort.engine.updates import Updates
 
 FLOOR_ROUNDING = 1e-12  # a list that is this little below the floor keeps it
@@ -71,10 +71,10 @@ class Quality:
             is_below.append(worth[node] < self._least[node])
         return np.array(is_below, bool)
 
-    def after(self, numbers: Sequence[int], targets: Ints) -> Quality:
+    def after(self, numbers: Sequence[int], targets: Ints, offers_left: Sparse) -> Quality:
         nodes = self.updates.tails[numbers]
         worth = self.worth + np.bincount(nodes, self._changes(numbers, targets), len(self.worth))
-        return replace(self, worth=worth, offers=without_entries(self.offers, np.column_stack([nodes, targets])))
+        return replace(self, worth=worth, offers=offers_left)
 
     def _changes(self, numbers: Sequence[int], targets: Ints) -> Floats:
         pairs = zip(self.updates.tails[numbers], targets, strict=True)

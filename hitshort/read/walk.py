@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from hitshort.arrays import Floats
+from hitshort.model.inputs import BY_DEGREE
 from hitshort.model.notes import counted
 from hitshort.model.options import ReadOptions
 from hitshort.model.problem import Problem
 from hitshort.read.files.source import is_path
 from hitshort.read.node_values import NodeCells, NodeValues
 
-BY_DEGREE = "degree"
 LARGEST_COST = 1e60  # the bounds work with squares of times, which must stay within floating point
 
 

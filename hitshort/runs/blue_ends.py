@@ -42,7 +42,7 @@ class Spread:
 
     is_arbitrary = True
 
-    def __init__(self, problem: Problem, solving: Solving) -> None:
+    def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
         self._problem = problem
         self.left_out = 0  # blue nodes that the report does not cover
         self.pathless = 0  # picks for which a rule that follows paths found none
@@ -94,8 +94,8 @@ class Spread:
 
 
 class Uniform(Spread):
-    def __init__(self, problem: Problem, solving: Solving) -> None:
-        super().__init__(problem, solving)
+    def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
+        super().__init__(problem, solving, k)
         self._rng = np.random.default_rng([solving.seed, 1])
 
     def _preferred(self, red: int, free: Mask) -> Mask:
@@ -107,8 +107,8 @@ class Nearest(Spread):
 
     is_arbitrary = False
 
-    def __init__(self, problem: Problem, solving: Solving) -> None:
-        super().__init__(problem, solving)
+    def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
+        super().__init__(problem, solving, k)
         self._graph = problem.graph
 
     def _preferred(self, red: int, free: Mask) -> Mask:
@@ -133,7 +133,7 @@ class Similar(Nearest):
     def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
         from hitshort.runs.blue_ranks import BlueRanks
 
-        super().__init__(problem, solving)
+        super().__init__(problem, solving, k)
         if problem.directed:
             self._graph = rearranged(problem.graph, lambda graph: (graph + graph.T).tocsr())
         work = max(PAGERANK_WORK / (k or UNKNOWN_K), LEAST_PAGERANK_WORK)
@@ -173,12 +173,12 @@ class Reverse(Spread):
 
     is_arbitrary = False
 
-    def __init__(self, problem: Problem, solving: Solving) -> None:
+    def __init__(self, problem: Problem, solving: Solving, k: int | None) -> None:
         if problem.directed:
             raise OptionError(
                 "--blue-end reverse needs undirected shortcuts: an arc from red to blue helps no walk from blue"
             )
-        super().__init__(problem, solving)
+        super().__init__(problem, solving, k)
         nodes = np.arange(problem.size)
         reaches = can_reach(problem.graph, nodes < problem.red, directed=False) | (problem.stop is not None)
         self._starts = np.flatnonzero(reaches[problem.first_blue :])
@@ -233,7 +233,7 @@ class ReverseInRounds(Reverse):
     """The blue ends of all k shortcuts come from `batch`, run from blue to red. Each takes the first that it may."""
 
     def __init__(self, problem: Problem, solving: Solving, k: int) -> None:
-        super().__init__(problem, solving)
+        super().__init__(problem, solving, k)
         self._k, self._solving = k, solving
         self._planned: list[int] | None = None
 
@@ -264,14 +264,12 @@ class ReverseInRounds(Reverse):
         return self._starts[chosen].tolist()
 
 
-RULES = {"spread": Spread, "random": Uniform, "nearest": Nearest, "reverse": Reverse}
+RULES = {"spread": Spread, "random": Uniform, "nearest": Nearest, "similar": Similar, "reverse": Reverse}
 
 
 def blue_end_rule(name: str, problem: Problem, solving: Solving, k: int | None, in_rounds: bool) -> Spread:
     """`k` is None unless it is certain."""
-    if name == "similar":
-        return Similar(problem, solving, k)
     # Beside a method that works in rounds, a solve for each blue end would take far longer than the run.
     if name == "reverse" and in_rounds and k and problem.allowed_pairs is None:
         return ReverseInRounds(problem, solving, k)
-    return RULES[name](problem, solving)
+    return RULES[name](problem, solving, k)

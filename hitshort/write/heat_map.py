@@ -8,13 +8,12 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from hitshort.arrays import Floats
 from hitshort.model.escaping import printable, short
 from hitshort.model.measurement import Measurement
 from hitshort.write.curves import WIDE
-from hitshort.write.plot import picture_of
+from hitshort.write.plot import picture_of, set_log_ticks
 
 MOST_NUMBERED, LONGEST_LABEL = 24, 26  # groups whose cells show their values; letters
 CELL, SMALL_CELL, MARGIN = 0.5, 0.13, 2.4  # in inches
@@ -34,9 +33,7 @@ def draw_heat_map(measurement: Measurement, form: str) -> bytes:
     image = axes.imshow(values, cmap=colours, norm=norm, aspect="auto")
     bar = figure.colorbar(image, label=_title(measurement, shows_reach), shrink=min(1, 5 / side))
     if isinstance(norm, LogNorm):
-        bar.ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        bar.ax.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-        bar.ax.yaxis.set_minor_formatter(NullFormatter())
+        set_log_ticks(bar.ax.yaxis, (1, 3))
     _label(axes, measurement, 9 if count <= MOST_NUMBERED else 7)
     if count <= MOST_NUMBERED:
         for (row, column), value in np.ndenumerate(values):

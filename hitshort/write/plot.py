@@ -94,9 +94,14 @@ def _scale(axes: Any, panel: Curves) -> None:
         return
     axes.set_yscale("log")
     is_very_wide = panel.values.max() > 1000 * panel.values.min()
-    axes.yaxis.set_major_locator(LogLocator(subs=(1,) if is_very_wide else (1, 2, 5)))
-    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    set_log_ticks(axes.yaxis, (1,) if is_very_wide else (1, 2, 5))
+
+
+def set_log_ticks(axis: Any, factors: tuple[int, ...]) -> None:
+    """At these multiples of each power of ten, in plain digits."""
+    axis.set_major_locator(LogLocator(subs=factors))
+    axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def _label(axes: Any, objective: Objective, result: RunResult, last: int) -> None:

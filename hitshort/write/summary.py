@@ -127,10 +127,15 @@ def _understood(understood: dict[str, Any]) -> list[tuple[str, str]]:
     return items
 
 
-def edit_count(result: RunResult) -> str:
+def counts_by_kind(result: RunResult, move: str, addition: str) -> list[str]:
+    """In these nouns, and without a kind of which there is none."""
     steps = result.steps[1:]
     moves = sum(step.old is not None for step in steps)
-    kinds = [counted(count, noun) for count, noun in ((moves, "move"), (len(steps) - moves, "shortcut")) if count]
+    return [counted(count, noun) for count, noun in ((moves, move), (len(steps) - moves, addition)) if count]
+
+
+def edit_count(result: RunResult) -> str:
+    kinds = counts_by_kind(result, "move", "shortcut")
     return " and ".join(kinds) or counted(0, "move" if result.has_moves else "shortcut")
 
 

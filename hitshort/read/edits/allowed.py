@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 import numpy as np
 
-from hitshort.arrays import pair_keys
+from hitshort.arrays import Ints, pair_keys
 from hitshort.model.edit import Edit
 from hitshort.model.problem import Problem
 from hitshort.read.edits.pairs import Pairs, in_matrix
@@ -19,13 +17,13 @@ def read_allowed_edits(table: Pairs, problem: Problem) -> tuple[Edit, ...]:
     if edits[: len(problem.given)] == problem.given:
         table, edits = table[np.arange(len(edits)) >= len(problem.given)], edits[len(problem.given) :]
     if edits:
-        _check_kinds(table, edits, problem)
-        _check_constraints(table, edits, problem)
+        pairs = np.array([(edit.red, edit.blue) for edit in edits])
+        _check_kinds(table, edits, pairs, problem)
+        _check_constraints(table, edits, pairs, problem)
     return edits
 
 
-def _check_kinds(table: Pairs, edits: tuple[Edit, ...], problem: Problem) -> None:
-    pairs = np.array([(edit.red, edit.blue) for edit in edits])
+def _check_kinds(table: Pairs, edits: tuple[Edit, ...], pairs: Ints, problem: Problem) -> None:
     is_move = np.array([edit.old is not None for edit in edits])
     if problem.rewire:
         table.refuse(pairs, ~is_move, "adds an arc, but --rewire only moves them, which needs a column `old`")
@@ -37,15 +35,14 @@ def _check_kinds(table: Pairs, edits: tuple[Edit, ...], problem: Problem) -> Non
     table.refuse(pairs, is_moved, "moves an arc that a given edit has moved")
 
 
-def _check_constraints(table: Pairs, edits: tuple[Edit, ...], problem: Problem) -> None:
-    pairs = np.array([(edit.red, edit.blue) for edit in edits])
+def _check_constraints(table: Pairs, edits: tuple[Edit, ...], pairs: Ints, problem: Problem) -> None:
     if problem.allowed_red is not None:
         table.refuse(pairs, ~problem.allowed_red[pairs[:, 0]], "starts at a node that is not among --candidates")
     if problem.allowed_pairs is not None:
         allowed = "--candidates" if problem.offers is None else "the allowed pairs that --relevance scores"
         table.refuse(pairs, ~in_matrix(problem.allowed_pairs, pairs), f"is not among {allowed}")
     if problem.max_per_node is not None:
-        at_node, counts = Counter(edit.red for edit in problem.given), []
+        at_node, counts = problem.given_by_node.copy(), []
         for edit in edits:
             at_node[edit.red] += 1
             counts.append(at_node[edit.red])

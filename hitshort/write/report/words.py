@@ -9,6 +9,7 @@ import numpy as np
 
 from hitshort.model.escaping import short
 from hitshort.model.figures import figure, rounded_down
+from hitshort.model.inputs import BY_DEGREE
 from hitshort.model.notes import counted
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
 from hitshort.model.result import RunResult
@@ -37,10 +38,9 @@ class Words:
         self._has_traps = not self.stop and result.reach is not None and result.reach["before"] < 1
         self.unit = "cost" if self.cost else "steps"
         self.edit = "moved link" if result.has_moves else "new link"
-        moves = sum(step.old is not None for step in result.steps)
-        kinds = (moves, "moved link"), (len(result.shortcuts) - moves, "new link")
-        self.edits = " and ".join(counted(count, noun) for count, noun in kinds if count)
-        if all(count for count, _ in kinds):
+        kinds = summary.counts_by_kind(result, "moved link", "new link")
+        self.edits = " and ".join(kinds)
+        if len(kinds) > 1:
             self.edit = "change"
 
     def finding(self) -> str:
@@ -71,7 +71,7 @@ class Words:
         parameters = self._result.parameters
         choice = ", the stronger ones more often" if parameters.get("weighted") else ""
         sentences = [f"A walk is someone who starts in {self.red} and keeps following links at random{choice}."]
-        if self.start == "degree":
+        if self.start == BY_DEGREE:
             sentences.append("More walks start on the nodes that have more links.")
         elif self.start:
             sentences.append(f"Walks start on each node in proportion to {_quoted(self.start)}.")
