@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ class Spread:
                 return problem.first_blue + place
         return None
 
-    def report(self, edits: Sequence[Edit]) -> dict[str, float] | None:
+    def report(self, edits: Sequence[Edit], may_solve: bool) -> dict[str, Any] | None:
         return None
 
     def _preferred(self, red: int, free: Mask) -> Mask:
@@ -195,7 +196,7 @@ class Reverse(Spread):
         self._place = renumbering(self._starts, problem.blue)
         system = System(self._reversed.chain, solving.engine, solving.effort(problem.typical_solves))
         self._times = HittingTimes(system, self._reversed.updates)
-        self._before = self._times.g, self._times.f
+        self._before = {"g_before": self._times.g, "f_before": self._times.f}
         self._made: list[int] = []  # the places of the blue ends so far
         self._is_sound = True  # not while the times are being changed, which an interrupt may end
 
@@ -203,9 +204,11 @@ class Reverse(Spread):
         super().record(red, blue)
         self._made += self._places([blue])
 
-    def report(self, edits: Sequence[Edit]) -> dict[str, float]:
+    def report(self, edits: Sequence[Edit], may_solve: bool) -> dict[str, Any]:
+        if not may_solve:
+            return self._before | {"g": None, "f": None}
         times = self._solved(self._places([edit.blue for edit in edits]))
-        return {"g_before": self._before[0], "f_before": self._before[1], "g": times.g, "f": times.f}
+        return self._before | {"g": times.g, "f": times.f}
 
     def _places(self, blues: Sequence[int | None]) -> list[int]:
         places = self._place[np.array(blues, np.int64) - self._problem.first_blue]

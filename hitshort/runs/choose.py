@@ -210,7 +210,7 @@ class _Run:
                 self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
         self.tracer.lap("bound")
 
-    def result(self) -> RunResult:
+    def result(self, may_solve: bool = True) -> RunResult:
         choosing, tracer, quality = self._choosing, self.tracer, self._problem.quality
         if left_out := self._answer.ends.left_out:
             self._notes.add(
@@ -246,7 +246,7 @@ class _Run:
             bound=(self._proof.name or None) if self._proof else None,
             bound_k=self._bound_k if self._proof else None,
             scope=self._problem.scope(),
-            reverse=self._answer.ends.report(tracer.edits),
+            reverse=self._answer.ends.report(tracer.edits, may_solve),
             reach=tracer.reach,
             within=tracer.within,
             has_arbitrary_ends=self._answer.has_arbitrary_ends,
@@ -271,7 +271,7 @@ class _Run:
         waiting = self._answer.waiting_steps()
         if len(self.tracer.steps) + len(waiting) <= 1 + len(self.resumed_problem.given):
             return None
-        result = self.result()
+        result = self.result(may_solve=False)
         result.steps.extend(waiting)
         return result if with_bound else replace(result, lower_bound=None, bound=None, bound_k=None)
 

@@ -11,6 +11,7 @@ from oracle import assert_true_trace, quality, random_case, scores_for
 import hitshort
 from hitshort.cli import checkpoints
 from hitshort.methods import METHODS
+from hitshort.runs.blue_ends import Reverse
 from hitshort.runs.tracer import Tracer
 
 KARATE, VIDEOS = sample("karate"), ROOT / "sample_graphs" / "videos"
@@ -163,3 +164,23 @@ def test_the_quality_floor_counts_the_saved_moves(tmp_path, seed):
 def test_what_it_does_not_go_with(run, tmp_path, monkeypatch, options):
     monkeypatch.chdir(tmp_path)
     assert "--resume" in run("bmah", *KARATE, "-k", 1, "--resume", *options, code=2).stderr
+
+
+@pytest.mark.parametrize("method", ["greedy", "batch", "swaps"])
+def test_a_checkpoint_waits_for_no_solve_from_blue_to_red(run, tmp_path, monkeypatch, method):
+    solved, keep, saved = [], checkpoints.Checkpoints.keep, []
+    solve = Reverse._solved
+
+    def keep_without_solves(self, render, at_once):
+        solved.clear()
+        if text := render():
+            saved.append(json.loads(text)["reverse"])
+        assert not solved
+        keep(self, render, at_once)
+
+    monkeypatch.setattr(Reverse, "_solved", lambda self, places: solved.append(places) or solve(self, places))
+    monkeypatch.setattr(checkpoints.Checkpoints, "keep", keep_without_solves)
+    run("bmah", *KARATE, "-k", 3, "--method", method, "--blue-end", "reverse", "-o", tmp_path / "out.json")
+    whole = json.loads((tmp_path / "out.json").read_text())["reverse"]
+    assert whole["g"] < whole["g_before"]
+    assert saved and all(each == whole | {"g": None, "f": None} for each in saved)
