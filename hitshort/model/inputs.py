@@ -25,7 +25,7 @@ def input_files(options: Mapping[str, Any]) -> list[InputFile]:
     if isinstance(rivals := options.get("rivals"), Mapping):
         named += [("rival", each) for each in rivals.values()]
     paths = [(role, os.fspath(each)) for role, each in named if isinstance(each, (str, os.PathLike))]
-    return [InputFile(role, path, _size(path)) for role, path in paths if (role, path) != ("start", BY_DEGREE)]
+    return [InputFile(role, path, _size(path)) for role, path in paths if _names_a_file(role, path)]
 
 
 def made_by(
@@ -33,6 +33,13 @@ def made_by(
 ) -> dict[str, Any]:
     """The last keys of every JSON document. There are no labels where no group is taken as red."""
     return {"version": VERSION, "inputs": {"files": [file._asdict() for file in files], "red": red, "blue": blue}}
+
+
+def _names_a_file(role: str, text: str) -> bool:
+    """Text may also be a keyword, or the name of an attribute."""
+    if (role, text) == ("start", BY_DEGREE):
+        return False
+    return text == "-" or os.path.exists(text)
 
 
 def _size(path: str) -> int | None:

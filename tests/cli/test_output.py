@@ -89,3 +89,8 @@ def test_a_fall_of_nearly_all_is_not_shown_as_all(run, write):
     path = write("".join(f"{node} {node + 1}\n" for node in range(300)))
     summary = run("bmah", path, write("blue\n300\n", "parts"), "-k", 100).stderr
     assert re.search(r"g 60,149.83 -> \S+ \(-99\.99\d*%\)", summary)
+
+
+def test_the_name_of_an_attribute_is_no_file():
+    graph = pytest.importorskip("networkx").karate_club_graph()
+    assert hitshort.info(graph, "club")["inputs"]["files"] == []

@@ -166,3 +166,8 @@ def test_the_page_says_what_its_figures_rest_on(tmp_path):
     assert "luckiest of its 9" in page_of(hitshort.compare(*karate, k=1, methods="random", repeats=9), tmp_path)
     page = page_of(hitshort.evaluate(*karate, [(12, 34)], estimate=True), tmp_path)
     assert "against about" in page and "may be chance" in page
+
+
+def test_a_rival_is_not_called_random(tmp_path):
+    comparison = hitshort.compare(*sample("karate"), k=3, methods="random", repeats=9, rivals={"mine": [(6, 10)]})
+    assert "which is by random. That method is random" in page_of(comparison, tmp_path)

@@ -74,10 +74,10 @@ def _best_method(outcome: RunResult | RunComparison) -> str:
         return ""
     method, count = outcome.best.method, len(outcome.all_runs)
     words = f"This page is about the best of {counted(count, 'run')}, which is by {method}."
-    if rivals := [run.method for run in outcome.all_runs if run.is_rival]:
-        words += f" The links of {', '.join(rivals)} were chosen elsewhere, and rated here in the same way."
     if len(outcome.runs[method]) > 1:
         words += f" That method is random, and this was the luckiest of its {len(outcome.runs[method]):,}."
+    if rivals := [run.method for run in outcome.all_runs if run.is_rival]:
+        words += f" The links of {', '.join(rivals)} were chosen elsewhere, and rated here in the same way."
     if count > len(outcome.runs):
         words += " Where the methods are compared, each has the mean of its runs."
     return words
