@@ -24,7 +24,7 @@ LONGEST_NAME = 40  # of a rival, in a legend
 class Curve:
     """The mean over a method's repeats, and the band from the lowest to the highest."""
 
-    methods: list[str]
+    finals: dict[str, float]  # the last value of each method that it stands for
     steps: Floats
     mean: Floats
     low: Floats
@@ -49,10 +49,10 @@ class Curves:
         merged: list[Curve] = []
         for curve in apart:
             if twin := next((other for other in merged if _coincide(curve, other, whole_range)), None):
-                twin.methods += curve.methods
+                twin.finals |= curve.finals
             else:
                 merged.append(curve)
-        merged.sort(key=lambda curve: curve.mean[-1])
+        merged.sort(key=lambda curve: min(curve.finals.values()))
         for run in outcome.all_runs:
             if objective.name in run.lower_bounds:
                 return cls(merged, run.lower_bound, _bound_words(run))
@@ -77,12 +77,14 @@ class Curves:
         return bool(np.ptp(means) <= ACCURACY * means.max())
 
     def legend(self, curve: Curve) -> str:
-        """With its last value, which a picture may be too coarse to show."""
+        """With each method's last value, which a picture may be too coarse to show."""
         ends = [float(each.mean[-1]) for each in self.curves]
         decimals = next((count for count in (2, 3) if len({figure(end, count) for end in ends}) == len(ends)), 4)
-        names = ", ".join(printable(short(method, LONGEST_NAME)) for method in curve.methods)
+        methods: dict[str, list[str]] = {figure(final, decimals): [] for final in sorted(curve.finals.values())}
+        for method, final in curve.finals.items():
+            methods[figure(final, decimals)].append(printable(short(method, LONGEST_NAME)))
         early_end = f" after {curve.steps[-1]:,.0f}" if curve.steps[-1] < self.last_step else ""
-        return f"{names}: {figure(float(curve.mean[-1]), decimals)}{early_end}"
+        return "; ".join(f"{', '.join(names)}: {final}" for final, names in methods.items()) + early_end
 
 
 def _bound_words(run: RunResult) -> str:
@@ -98,7 +100,8 @@ def _curve(method: str, repeats: list[RunResult], objective: Objective, look: Lo
     ]
     steps = max(solved, key=lambda points: points[0, -1])[0]
     values = np.array([np.interp(steps, *points) for points in solved])
-    return Curve([method], steps, values.mean(axis=0), values.min(axis=0), values.max(axis=0), look)
+    mean = values.mean(axis=0)
+    return Curve({method: float(mean[-1])}, steps, mean, values.min(axis=0), values.max(axis=0), look)
 
 
 def _coincide(one: Curve, other: Curve, whole_range: float) -> bool:

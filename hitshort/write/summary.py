@@ -12,6 +12,8 @@ from hitshort.model.notes import counted, quoted
 from hitshort.model.result import RunComparison, RunResult
 from hitshort.tolerances import ACCURACY, SAME_FIGURE
 
+LEAST_SHARE = 1e-12  # that is spelt in decimals; a share nearer than this to 1 is 1, but for rounding
+
 
 def lines(outcome: RunResult | RunComparison) -> list[str]:
     return _of_result(outcome) if isinstance(outcome, RunResult) else _of_comparison(outcome)
@@ -54,7 +56,13 @@ def _of_comparison(comparison: RunComparison) -> list[str]:
     method, _, g, *_ = comparison.ranking_rows().rows[0]
     lowest = f"after {edit_count(comparison.runs[method][0])}, {method} has the lowest g, {figure(g)}"
     bounds = [_bound(run, run.lower_bound) + run.scope for run in comparison.all_runs if run.lower_bound is not None]
-    return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *_reach(best), *_within(best), *bounds]
+    shares = _reach(best) + _within(best)
+    is_the_winners_only_run = best.method == method and len(comparison.runs[method]) == 1
+    if shares and not is_the_winners_only_run:
+        shares.insert(
+            0, f"the shares below are those of the best single run, by {best.method}, with g {figure(best.g)}"
+        )
+    return [_sizes(best.graph), *_walk(best), f"{start}; {lowest}", *shares, *bounds]
 
 
 def of_measurement(measurement: Measurement) -> list[str]:
@@ -178,9 +186,12 @@ def _within(result: RunResult) -> list[str]:
 
 
 def percent(share: float) -> str:
-    """With as many digits as tell it from none and from all."""
+    """With as many digits as tell it from none and from all, unless only rounding does."""
     margin = min(share, 1 - share)
-    return f"{share:.{min(10, max(1, math.ceil(-math.log10(margin)) - 2)) if margin > 0 else 0}%}"
+    if 0 < share < LEAST_SHARE:
+        return f"{100 * share:.0e}%"
+    decimals = max(1, math.ceil(-math.log10(margin)) - 2) if margin >= LEAST_SHARE else 0
+    return f"{share:.{decimals}%}"
 
 
 def _sampling(parameters: dict[str, Any]) -> str:

@@ -171,3 +171,13 @@ def test_the_page_says_what_its_figures_rest_on(tmp_path):
 def test_a_rival_is_not_called_random(tmp_path):
     comparison = hitshort.compare(*sample("karate"), k=3, methods="random", repeats=9, rivals={"mine": [(6, 10)]})
     assert "which is by random. That method is random" in page_of(comparison, tmp_path)
+
+
+def test_a_comparison_gives_the_gap_of_its_best_answer(tmp_path):
+    karate = sample("karate")
+    best = hitshort.bmah(*karate, k=8, method="swaps")
+    comparison = hitshort.compare(*karate, k=8, methods="random,asymm,minimax", rivals={"mine": best}, bound=True)
+    page, bounds = page_of(comparison, tmp_path), comparison.lower_bounds
+    gaps = [float(gap) for gap in re.findall(r">It is proven[^<]* is within ([\d.]+)% of optimal", page)]
+    lowest_f = min(run.f for run in comparison.all_runs)
+    assert gaps == pytest.approx([100 * (best.g / bounds["g"] - 1), 100 * (lowest_f / bounds["f"] - 1)], abs=0.1)

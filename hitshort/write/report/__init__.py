@@ -87,7 +87,7 @@ def _returns(outcome: RunResult | RunComparison, result: RunResult, words: Words
     if not result.shortcuts:
         return []
     is_comparison = isinstance(outcome, RunComparison)
-    proofs = [words.proof(run) for run in outcome.all_runs if run.lower_bound is not None]
+    proofs = [words.proof(run, outcome.all_runs) for run in outcome.all_runs if run.lower_bound is not None]
     panels = {each: Curves.of(outcome, each) for each in ([MEAN] if result.f is None else [MEAN, MAXIMUM])}
     pictures = [
         charts.trace(panel, words.axis(each), words, is_comparison)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -135,16 +136,18 @@ class Words:
         last = "The last one adds" if last_count == 1 else f"The last {last_count:,.0f} add"
         return f"{first} {shares[half]:.0%} of the gain. {last} {figure(last_share, int(last_share < 10))}%."
 
-    def proof(self, run: RunResult) -> str:
-        """Of this run's bound, which it must have."""
+    def proof(self, run: RunResult, all_runs: Sequence[RunResult]) -> str:
+        """Of this run's bound, which it must have, and of the best answer beside it."""
         assert run.lower_bound is not None
         noun = ("further " if run.given else "") + ("moved link" if "rewire" in run.parameters else "new link")
         edits = f"single {noun}" if run.bounded_edits == 1 else counted(run.bounded_edits, noun)
-        axis = self.axis(MEAN if run.objective == MEAN.name else MAXIMUM)
+        objective = MEAN if run.objective == MEAN.name else MAXIMUM
+        axis = self.axis(objective)
         claim = f"It is proven that no {edits} can bring the {axis} below {rounded_down(run.lower_bound)}{run.scope}"
-        verdict = summary.verdict(run.gap)
-        if run is not self._result:
-            verdict = verdict.replace("this answer", f"the answer of {run.method}")
+        best = min([self._result, *all_runs], key=objective.of)
+        verdict = summary.verdict(replace(run, steps=best.steps).gap)
+        if best is not self._result:
+            verdict = verdict.replace("this answer", f"the best answer for that, by {best.method},")
         return f"{claim}: {verdict}."
 
     def _change(self, before: str, direction: str, has_changed: bool) -> str:
