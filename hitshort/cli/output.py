@@ -48,7 +48,8 @@ class Output:
         may_replace_given = "method" in options and not options["resume"]
         spared = [file.name for file in self.inputs if not (file.role == "given" and may_replace_given)]
         self.checkpoints = Checkpoints.beside(self.path, spared)
-        if options.get("resume"):
+        self._resumes = bool(options.get("resume"))
+        if self._resumes:
             if self.checkpoints is None:
                 raise OptionError("--resume goes on from FILE.partial, so it needs -o FILE, and FILE cannot be a pipe")
             options["resume"] = self.checkpoints.path
@@ -63,6 +64,15 @@ class Output:
             self.note(f"-o writes the table of results, whatever its name. For a .{suffix} file, use {other}")
         elif suffix in NOT_WRITTEN and not asked_form:
             self.note(f"-o cannot write .{suffix}, so {self.path} will hold CSV. --format also has tsv, json and table")
+
+    def note_earlier_checkpoint(self, may_resume: bool) -> None:
+        """At the start, while there is time to stop the run."""
+        if self.checkpoints is None or not os.path.exists(path := self.checkpoints.path):
+            return
+        is_read = self._resumes or any(os.path.realpath(file.name) == os.path.realpath(path) for file in self.inputs)
+        if not is_read:
+            advice = ". --resume would go on from it" if may_resume else ""
+            self.note(f"{path} is from an earlier run, and this one replaces it{advice}")
 
     def render(self, table: OutputTable, document: Any) -> str:
         """`document` is called only for JSON."""

@@ -23,6 +23,7 @@ Outcome: TypeAlias = RunResult | RunComparison
 def run(function: Callable[[Options, Caller], Outcome], options: dict[str, Any]) -> None:
     output, timings = Output(options), options.pop("timings", False)
     signals = click.get_current_context().ensure_object(Signals)
+    output.note_earlier_checkpoint(may_resume="method" in options)
     outcome = _outcome(function, options, output, signals)
     with ExitStack() as afterwards:  # each file is written, whatever became of the others
         _write_extras_at_exit(afterwards, outcome, output)

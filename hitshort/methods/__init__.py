@@ -34,6 +34,7 @@ class Method:
     resumes_exactly: bool = False  # each pick depends only on the edits before it
     bicriteria: int | None = None  # the factor of k in its enlarged budget, and of the optimum in its guarantee
     blue_end: str = "spread"
+    chooses_blue_ends: bool = False  # by a measure of its own
     quick_up_to: float = float("inf")  # red nodes; past this `compare` runs it only when asked
 
     def check(self, problem: Problem) -> None:
@@ -61,7 +62,7 @@ METHODS = {
     "republik": Method(MEAN, "central:republik", _CENTRALITY, random=True),
     "rcn": Method(MEAN, "central:rcn", (*_CENTRALITY, "top_share"), random=True),
     "rwcn": Method(MEAN, "central:rwcn", (*_CENTRALITY, "top_share"), random=True),
-    "rov": Method(MEAN, "rov:choose", ("rov_candidates",), needs_k=True),
+    "rov": Method(MEAN, "rov:choose", ("rov_candidates",), needs_k=True, chooses_blue_ends=True),
     "random": Method(MEAN, "uniform:choose", random=True, features=_ALL, blue_end="random"),
     "minimax": Method(MAXIMUM, "minimax:choose", features=_ALL, stops_itself=True),
     "via-bmah": Method(MAXIMUM, "greedy:choose", features=_ALL, resumes_exactly=True),

@@ -75,7 +75,7 @@ class RunResult:
     reverse: dict[str, float] | None = None
     node_times: NodeTimes | None = None
     timings: dict[str, Any] = field(default_factory=dict)
-    reach: dict[str, float] | None = None  # before and after; an interrupted run has none
+    reach: dict[str, float] | None = None  # before and after; a run that was interrupted before its bound has none
     quality: float | None = None
     bound: str | None = None  # the name of the one that gave `lower_bound`
     bound_k: int | None = None  # how many edits, beyond the given ones, it speaks of

@@ -26,12 +26,15 @@ class Answer:
         self._overrides = is_asked_for or problem.offers is not None
         self._proposed: list[int] = []
         self._room, self._k, self._in_rounds = room, k, in_rounds
-        self.has_arbitrary_ends = False
         self._allowed_edit = 0  # the number of one, when `has_room` last looked
         self.chosen: list[int] = []
         self._chosen_at: dict[int, list[int]] = defaultdict(list)  # by red node
         self.ends = self._ends_after(problem.given, blue_end)  # first, as a rule may refuse the problem
         self.tracer = Tracer(problem, solving, effort, is_sparse=in_rounds)
+
+    def has_arbitrary_ends(self, method_chooses_them: bool) -> bool:
+        rule_decides = self._overrides or not method_chooses_them
+        return rule_decides and self.ends.is_arbitrary and self._problem.allowed_pairs is None
 
     def make(self, edit: Edit) -> None:
         """Whichever method it came from, it has to keep the constraints."""
@@ -41,7 +44,6 @@ class Answer:
         blue = edit.blue
         if blue is None or self._overrides:
             blue = self.ends.pick(edit.red)
-            self.has_arbitrary_ends = self.ends.is_arbitrary and self._problem.allowed_pairs is None
         _check(self.ends.is_free(edit.red, blue))
         self.ends.record(edit.red, blue)
         self.tracer.add(edit._replace(blue=blue))

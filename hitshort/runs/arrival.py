@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -33,7 +32,7 @@ def arrivals(problem: Problem, counts: Ints) -> Iterator[Floats]:
 def chances_within(problem: Problem, counts: Ints, solving: Solving) -> Floats:
     """From each node, of arriving in at most `solving.within` steps."""
     total = np.zeros(problem.first_blue)
-    for step, chances in enumerate(islice(arrivals(problem, counts), solving.within)):
+    for step, chances in zip(range(solving.within or 0), arrivals(problem, counts), strict=False):
         solving.report("steps of --within", step, solving.within)
         total += chances
     return np.minimum(total, 1)

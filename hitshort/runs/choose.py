@@ -66,9 +66,9 @@ def choose(request: Request, problem: Problem, notes: Notes, checkpoint: Checkpo
         run = _Run(problem, request, notes, checkpoint)
         try:
             run.select()
+            run.tracer.find_reach()
             if request.choosing.bound:
                 run.bound()
-            run.tracer.find_reach()
         except KeyboardInterrupt:
             # A partial result without all the given shortcuts could replace a file that has them.
             if len(run.tracer.steps) <= len(run.resumed_problem.given) or run.tracer.steps[-1].g is None:
@@ -234,6 +234,7 @@ class _Run:
             **{name: value for name, value in asked.items() if value is not None},
             **self._parameters,
         }
+        has_edits = bool(self._resumed or self._answer.chosen)
         return RunResult(
             objective=self._objective.name,
             method=self._request.method,
@@ -249,7 +250,7 @@ class _Run:
             reverse=self._answer.ends.report(tracer.edits, may_solve),
             reach=tracer.reach,
             within=tracer.within,
-            has_arbitrary_ends=self._answer.has_arbitrary_ends,
+            has_arbitrary_ends=has_edits and self._answer.has_arbitrary_ends(self._method.chooses_blue_ends),
             quality=self.resumed_problem.lowest_quality(self._answer.chosen),
             times=(tracer.before, tracer.after),
             timings=tracer.timings(),

@@ -53,6 +53,13 @@ def compare(
     def so_far() -> RunComparison:
         return RunComparison({name: runs[name] for name in (*names, *rivals) if name in runs}, notes.lines, bounds)
 
+    def keep(run: RunResult) -> None:
+        runs.setdefault(run.method, []).append(run)
+        for note in run.notes:
+            notes.add(note)
+        if run.lower_bound is not None:
+            bounds[run.objective] = run.lower_bound
+
     try:
         # One run at a time unless asked, so that the seconds are comparable and memory is that of one.
         with blas_threads(1), open_executor(problem, solving.jobs or 1, solving.scheduler) as executor:
@@ -65,17 +72,15 @@ def compare(
                         raise outcome
                     notes.add(f"skipped {request.method}: {outcome}")
                     continue
-                runs.setdefault(request.method, []).append(outcome)
-                for note in outcome.notes:
-                    notes.add(note)
-                if outcome.lower_bound is not None:
-                    bounds[outcome.objective] = outcome.lower_bound
+                keep(outcome)
                 if solving.checkpoint:
                     solving.checkpoint(so_far, True)
     except RunError as error:
         error.partial = so_far() if runs else None
         raise
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
+        if isinstance(interrupt, Interrupted) and interrupt.partial.lower_bound is not None:
+            keep(interrupt.partial)  # it has all its edits, and only its bound was cut short
         if not runs:
             raise KeyboardInterrupt from None
         notes.add("interrupted: these are the runs that finished")

@@ -184,3 +184,24 @@ def test_a_checkpoint_waits_for_no_solve_from_blue_to_red(run, tmp_path, monkeyp
     whole = json.loads((tmp_path / "out.json").read_text())["reverse"]
     assert whole["g"] < whole["g_before"]
     assert saved and all(each == whole | {"g": None, "f": None} for each in saved)
+
+
+@pytest.mark.parametrize("options", ["", "--method random", "--method rov", "--blue-end similar"])
+def test_the_ends_are_as_arbitrary_when_no_edit_was_left_to_make(run, tmp_path, options):
+    command = "bmah", *KARATE, "-k", 3, *options.split()
+    whole = run(*command, "-o", tmp_path / "out.partial")
+    resumed = run(*command, "-o", tmp_path / "out", "--resume")
+    assert ("ends are arbitrary" in resumed.stderr) == ("ends are arbitrary" in whole.stderr)
+
+
+@pytest.mark.parametrize(
+    ("command", "is_noted"),
+    [("bmah -k 3", True), ("eval", True), ("bmah -k 3 --resume", False), ("bmah -k 3 --given out.partial", False)],
+)
+def test_a_note_comes_before_an_earlier_partial_file_is_lost(run, tmp_path, monkeypatch, command, is_noted):
+    monkeypatch.chdir(tmp_path)
+    name, *options = command.split()
+    assert "earlier run" not in run("bmah", *KARATE, "-k", 2, "-o", "out.partial").stderr
+    assert (
+        run(name, *KARATE, *options, "-o", "out").stderr.startswith("note: out.partial is from an earlier") == is_noted
+    )

@@ -131,3 +131,29 @@ def test_timings_are_given_for_each_run_and_in_all(run):
         ("random", 1),
     ]
     assert timings["reading"] > 0 and timings["solves"] == sum(each["solves"] for each in timings["runs"]) > 0
+
+
+def test_the_summary_says_whose_shares_it_gives(run):
+    def summary(methods):
+        return run("compare", *KARATE, "-k", 3, "--methods", methods, "--stop", 0.1).stderr
+
+    lucky = hitshort.compare(*KARATE, k=3, methods="random", stop=0.1).g
+    assert f"those of the best single run, by random, with g {lucky:.2f}\nreach:" in summary("random,rcn")
+    assert "single run" not in summary("greedy,rcn")
+
+
+@pytest.mark.parametrize("has_begun", [False, True])
+def test_an_interrupted_bound_keeps_its_run_in_a_comparison(monkeypatch, has_begun):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    options = {"k": 3, "stop": 0.1, "within": 2}
+    whole = hitshort.bmah(*KARATE, **options)
+    monkeypatch.setattr("hitshort.runs.choose." + ("prove" if has_begun else "Answer.has_room"), interrupt)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        hitshort.compare(*KARATE, methods="greedy,random", bound=True, **options)
+    assert hasattr(caught.value, "partial") == has_begun
+    if has_begun:
+        (kept,) = caught.value.partial.all_runs
+        assert (kept.shortcuts, kept.reach, kept.within) == (whole.shortcuts, whole.reach, whole.within)
+        assert caught.value.partial.lower_bound <= whole.g

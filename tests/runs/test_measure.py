@@ -160,3 +160,9 @@ def test_the_summary_counts_ties(run, write):
     assert (
         "'x', tied with 1 other: its g to the others is 3.50" in run("measure", write("a b\nb c\nc d\n"), parts).stderr
     )
+
+
+@pytest.mark.parametrize("steps", [1000, 10**23])
+def test_within_ever_so_many_steps_all_walks_arrive(run, steps):
+    done = run("bmah", *sample("karate"), "-k", 2, "--within", steps)
+    assert f"\n100% -> 100% of walks arrive within {steps:,} steps" in done.stderr
