@@ -34,26 +34,33 @@ def check(paths: dict[str, str | None], inputs: Iterable[str]) -> None:
 
 def write(option: str, path: str, outcome: RunResult | RunComparison | Measurement) -> list[str]:
     """Returns any notes."""
-    if isinstance(outcome, Measurement):
-        from hitshort.write.heat_map import draw_heat_map
-
-        write_file(path, draw_heat_map(outcome, suffix_of(path)))
-    elif option == "--plot":
-        from hitshort.write.plot import draw
-
-        write_file(path, draw(outcome, suffix_of(path)))
-    elif option == "--report":
+    if isinstance(outcome, Measurement) or option == "--plot":
+        return _write_picture(path, outcome)
+    if option == "--report":
         from hitshort.write.report import page
 
         write_file(path, page(outcome).encode(errors="replace"))
-    else:
-        from hitshort.write.graphs import format_of
-        from hitshort.write.graphs.edited import edited
+        return []
+    assert isinstance(outcome, RunResult)
+    return _write_graph(path, outcome)
 
-        assert isinstance(outcome, RunResult)
-        details = outcome.kept_details()
-        assert details.network is not None
-        graph = edited(details.network(), details.edits, outcome.parameters, details.raw_ids)
-        write_lines(path, format_of(path)(graph))
-        return graph.notes
-    return []
+
+def _write_picture(path: str, outcome: RunResult | RunComparison | Measurement) -> list[str]:
+    from hitshort.write.heat_map import draw_heat_map
+    from hitshort.write.plot import draw
+
+    form = suffix_of(path)
+    picture = draw_heat_map(outcome, form) if isinstance(outcome, Measurement) else draw(outcome, form)
+    write_file(path, picture.data)
+    return picture.notes
+
+
+def _write_graph(path: str, result: RunResult) -> list[str]:
+    from hitshort.write.graphs import format_of
+    from hitshort.write.graphs.edited import edited
+
+    details = result.kept_details()
+    assert details.network is not None
+    graph = edited(details.network(), details.edits, result.parameters, details.raw_ids)
+    write_lines(path, format_of(path)(graph))
+    return graph.notes

@@ -13,13 +13,13 @@ from hitshort.arrays import Floats
 from hitshort.model.escaping import printable, short
 from hitshort.model.measurement import Measurement
 from hitshort.write.curves import WIDE
-from hitshort.write.plot import picture_of, set_log_ticks
+from hitshort.write.plot import Picture, picture_of, set_log_ticks
 
 MOST_NUMBERED, LONGEST_LABEL = 24, 26  # groups whose cells show their values; letters
 CELL, SMALL_CELL, MARGIN = 0.5, 0.13, 2.4  # in inches
 
 
-def draw_heat_map(measurement: Measurement, form: str) -> bytes:
+def draw_heat_map(measurement: Measurement, form: str) -> Picture:
     """Of reach where many walks never arrive, since g then hides them, and else of g."""
     shows_reach = measurement.is_about_reach
     values = _values(measurement, "reach") * 100 if shows_reach else _values(measurement, "g")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import textwrap
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
@@ -17,15 +17,24 @@ from hitshort.model.result import RunComparison, RunResult
 from hitshort.write.curves import Curve, Curves
 
 LEGEND_ROW, LEGEND_WIDTH = 0.2, 55  # in inches, and in letters
+MISSING_LETTERS = (
+    "the plot's font lacks some letters of the names, and draws boxes. "
+    "Set font.family in a file matplotlibrc to one that has them"
+)
+
+
+class Picture(NamedTuple):
+    data: bytes
+    notes: list[str]
 
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
         """A notebook shows a figure by itself only once pyplot is loaded."""
-        return picture_of(self, "png")
+        return picture_of(self, "png").data
 
 
-def draw(outcome: RunResult | RunComparison, form: str) -> bytes:
+def draw(outcome: RunResult | RunComparison, form: str) -> Picture:
     return picture_of(figure_of(outcome), form)
 
 
@@ -54,15 +63,16 @@ def figure_of(outcome: RunResult | RunComparison) -> Figure:
     return figure
 
 
-def picture_of(figure: Figure, form: str) -> bytes:
+def picture_of(figure: Figure, form: str) -> Picture:
     picture = io.BytesIO()
     # No dates or random ids, so that the same result gives the same file.
-    with rc_context({"svg.hashsalt": "hitshort"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # of a name's script
+    with rc_context({"svg.hashsalt": "hitshort"}), warnings.catch_warnings(record=True) as warned:
+        warnings.filterwarnings("always", "Glyph|Matplotlib currently does not support")  # of a name's script
         figure.savefig(
             picture, format=form, dpi=130, metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
         )
-    return picture.getvalue()
+    lacks_letters = any(str(warning.message).startswith("Glyph") for warning in warned)
+    return Picture(picture.getvalue(), [MISSING_LETTERS] if lacks_letters else [])
 
 
 def _line(axes: Any, curve: Curve, label: str, place: int) -> Any:

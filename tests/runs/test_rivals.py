@@ -97,7 +97,8 @@ def test_a_short_rival_and_its_name_in_every_output(run, write, tmp_path):
     assert document["inputs"]["files"][-1] == {"role": "rival", "name": rival, "size": 5}
     assert "<bdi>_$&lt;b&gt;$李</bdi> <small>only 1 link" in page and name not in page
     assert "\n'@x,0,0," in run(*command, "--rival", f"@x={rival}").stdout
-    axes = hitshort.compare(*KARATE, k=3, methods="greedy", rivals={name: rival}).plot(tmp_path / "p.png").axes[0]
+    with pytest.warns(UserWarning, match="font lacks"):
+        axes = hitshort.compare(*KARATE, k=3, methods="greedy", rivals={name: rival}).plot(tmp_path / "p.png").axes[0]
     entry = axes.get_legend().get_texts()[1]
     assert entry.get_text() == f"{name}: 9.83 after 1" and not entry.get_parse_math()
     assert len({line.get_color() for line in axes.lines}) == 2

@@ -66,3 +66,20 @@ def test_a_shortened_label_keeps_its_number():
         tables.aligned(OutputTable(("node", "label"), [("a", "Secret cabals 12")]), False, 18).split()[-1]
         == "Secret…12"
     )
+
+
+def test_methods_that_share_a_curve_keep_their_own_figures():
+    files = sample("polarised")
+    better = hitshort.bmah(*files, k=20, method="swaps")
+    comparison = hitshort.compare(*files, k=20, methods="greedy,via-bmah", rivals={"mine": better})
+    (entry,) = comparison.plot().axes[0].get_legend().get_texts()
+    assert entry.get_text() == f"mine: {better.g:.2f}; greedy, via-bmah: {hitshort.bmah(*files, k=20).g:.2f}"
+
+
+@pytest.mark.parametrize(("name", "is_noted"), [("日本語", True), ("Zoë", False)])
+def test_a_note_says_when_the_font_lacks_a_letter(run, write, tmp_path, name, is_noted):
+    files = write("a b\nb c\n"), write(f"a {name}\nb {name}\nc other\n", "parts")
+    edits = write("a c\n", "edits")
+    rival = "compare", *files, "--red", name, "-k", 1, "--methods", "greedy", "--rival", f"{name}={edits}"
+    for command in (("measure", *files), rival):
+        assert ("font lacks" in run(*command, "--plot", tmp_path / "picture.png").stderr) == is_noted

@@ -153,3 +153,12 @@ def test_a_note_says_which_options_the_written_graph_does_not_need(run, write, t
     chosen = run("bmah", edges, parts, "--directed", *ends, "-k", 1, "--write-graph", path)
     assert "without --source-column" in chosen.stderr
     assert run("eval", path, parts, "--directed").stdout.split(",")[-2:] == chosen.stdout.split(",")[-2:]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_note_says_when_networkx_would_trip_over_a_key(write, tmp_path, suffix):
+    path = tmp_path / f"after.{suffix}"
+    result = hitshort.bmah(write("source,target,key\na,b,0\nb,c,0\n"), {"a", "b"}, k=1, write_graph=path)
+    assert any("for NetworkX, write .graphml" in note for note in result.notes) == (suffix == "gexf")
+    if suffix != "gexf":
+        assert by_networkx(path, directed=False).number_of_edges() == 3

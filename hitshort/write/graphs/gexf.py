@@ -23,6 +23,8 @@ def lines(graph: EditedGraph) -> Iterator[str]:
         weight = None
     labels = graph.labels or (graph.names if label is None else graph.node_attributes[label].values)
     label = None if graph.labels else label
+    if any(each.title == "key" for each in graph.edge_attributes):
+        graph.notes.append("NetworkX cannot read GEXF with an edge attribute named key: for NetworkX, write .graphml")
     yield DECLARATION
     yield f'<gexf xmlns="{NAMESPACE}" xmlns:viz="{NAMESPACE}/viz" version="1.2">'
     yield f'<graph defaultedgetype="{"directed" if graph.directed else "undirected"}" mode="static">'
