@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import textwrap
 import warnings
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from hitshort.model.result import RunComparison, RunResult
 from hitshort.write.curves import Curve, Curves
 
 LEGEND_ROW, LEGEND_WIDTH = 0.2, 55  # in inches, and in letters
+LOG_TICKS = {20: (1, 2, 3, 4, 6, 8), 1000: (1, 2, 5), math.inf: (1,)}  # by the highest value over the lowest
 MISSING_LETTERS = (
     "the plot's font lacks some letters of the names, and draws boxes. "
     "Set font.family in a file matplotlibrc to one that has them"
@@ -78,9 +80,10 @@ def picture_of(figure: Figure, form: str) -> Picture:
 def _line(axes: Any, curve: Curve, label: str, place: int) -> Any:
     """The best, whose place is 0, lies on top."""
     (colour, marker, dashes), every = curve.look, max(1, len(curve.steps) // 7)
+    first_marker = place * max(1, every // 9) % every  # staggered, so that a hidden curve still shows
     (line,) = axes.plot(
         curve.steps, curve.mean, label=label, color=colour, linewidth=1.6, markersize=5, zorder=3 - place / 100,
-        linestyle=(0, dashes) if dashes else "-", marker=marker, markevery=(place * every // 9 % every, every),
+        linestyle=(0, dashes) if dashes else "-", marker=marker, markevery=(first_marker, every),
         markeredgecolor="black", markeredgewidth=0.5,
     )  # fmt: skip
     if (curve.low < curve.high).any():
@@ -103,8 +106,8 @@ def _scale(axes: Any, panel: Curves) -> None:
         axes.ticklabel_format(axis="y", useOffset=False, style="plain")
         return
     axes.set_yscale("log")
-    is_very_wide = panel.values.max() > 1000 * panel.values.min()
-    set_log_ticks(axes.yaxis, (1,) if is_very_wide else (1, 2, 5))
+    ratio = panel.values.max() / panel.values.min()
+    set_log_ticks(axes.yaxis, next(factors for widest, factors in LOG_TICKS.items() if ratio <= widest))
 
 
 def set_log_ticks(axis: Any, factors: tuple[int, ...]) -> None:

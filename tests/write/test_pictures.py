@@ -83,3 +83,10 @@ def test_a_note_says_when_the_font_lacks_a_letter(run, write, tmp_path, name, is
     rival = "compare", *files, "--red", name, "-k", 1, "--methods", "greedy", "--rival", f"{name}={edits}"
     for command in (("measure", *files), rival):
         assert ("font lacks" in run(*command, "--plot", tmp_path / "picture.png").stderr) == is_noted
+
+
+def test_close_curves_show_their_markers_and_a_short_log_axis_has_ticks():
+    axes = hitshort.compare(*sample("polarised"), k=20, methods="greedy,minimax").plot().axes[1]
+    low, high = axes.get_ylim()
+    assert axes.get_yscale() == "log" and sum(low <= tick <= high for tick in axes.get_yticks()) >= 4
+    assert len({line.get_markevery() for line in axes.lines}) == 2
