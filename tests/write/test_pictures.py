@@ -86,7 +86,7 @@ def test_a_note_says_when_the_font_lacks_a_letter(run, write, tmp_path, name, is
 
 
 def test_close_curves_show_their_markers_and_a_short_log_axis_has_ticks():
-    axes = hitshort.compare(*sample("polarised"), k=20, methods="greedy,minimax").plot().axes[1]
+    axes = hitshort.compare(*sample("polarised"), k=20, methods="greedy,minimax", bound=True).plot().axes[1]
     low, high = axes.get_ylim()
     assert axes.get_yscale() == "log" and sum(low <= tick <= high for tick in axes.get_yticks()) >= 4
-    assert len({line.get_markevery() for line in axes.lines}) == 2
+    assert len({line.get_markevery() for line in axes.lines[:2]}) == 2
