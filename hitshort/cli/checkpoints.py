@@ -17,12 +17,15 @@ class Checkpoints:
     def __init__(self, output: str, other_inputs: Sequence[str]) -> None:
         """It may be the file of --given, since it always holds all that that does. It is never another input."""
         self.path, self._last = f"{output}.partial", time.monotonic()
-        while any(os.path.realpath(self.path) == os.path.realpath(other) for other in other_inputs):
+        while self.is_among(other_inputs):
             self.path += ".partial"
 
     @classmethod
     def beside(cls, output: str | None, other_inputs: Sequence[str]) -> Checkpoints | None:
         return None if output is None or is_stream(output) else cls(output, other_inputs)
+
+    def is_among(self, paths: Sequence[str]) -> bool:
+        return os.path.realpath(self.path) in map(os.path.realpath, paths)
 
     def keep(self, content: Callable[[], str | None], at_once: bool) -> None:
         if (at_once or time.monotonic() - self._last >= SECONDS) and (text := content()) is not None:

@@ -69,7 +69,7 @@ class Output:
         """At the start, while there is time to stop the run."""
         if self.checkpoints is None or not os.path.exists(path := self.checkpoints.path):
             return
-        is_read = self._resumes or any(os.path.realpath(file.name) == os.path.realpath(path) for file in self.inputs)
+        is_read = self._resumes or self.checkpoints.is_among([file.name for file in self.inputs])
         if not is_read:
             advice = ". --resume would go on from it" if may_resume else ""
             self.note(f"{path} is from an earlier run, and this one replaces it{advice}")

@@ -22,6 +22,12 @@ FIGURES: dict[str, type] = {
 }
 
 
+def relative_gap(value: float, lower_bound: float | None) -> float | None:
+    if value == lower_bound:
+        return 0.0
+    return value / lower_bound - 1 if lower_bound else None
+
+
 class Step(NamedTuple):
     red: Any
     blue: Any
@@ -130,10 +136,7 @@ class RunResult:
     @property
     def gap(self) -> float | None:
         """objective / lower_bound - 1. With costs a bound may be 0, which leaves no finite gap."""
-        value = getattr(self, self.objective)
-        if value == self.lower_bound:
-            return 0.0
-        return value / self.lower_bound - 1 if self.lower_bound else None
+        return relative_gap(getattr(self, self.objective), self.lower_bound)
 
     @property
     def trace(self) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from hitshort.model.figures import figure, rounded_down
 from hitshort.model.inputs import BY_DEGREE
 from hitshort.model.notes import counted
 from hitshort.model.objective import MAXIMUM, MEAN, Objective
-from hitshort.model.result import RunResult
+from hitshort.model.result import RunResult, relative_gap
 from hitshort.tolerances import ACCURACY
 from hitshort.write import summary
 
@@ -145,7 +144,7 @@ class Words:
         axis = self.axis(objective)
         claim = f"It is proven that no {edits} can bring the {axis} below {rounded_down(run.lower_bound)}{run.scope}"
         best = min([self._result, *all_runs], key=objective.of)
-        verdict = summary.verdict(replace(run, steps=best.steps).gap)
+        verdict = summary.verdict(relative_gap(objective.of(best), run.lower_bound))
         if best is not self._result:
             verdict = verdict.replace("this answer", f"the best answer for that, by {best.method},")
         return f"{claim}: {verdict}."
