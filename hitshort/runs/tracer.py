@@ -96,6 +96,7 @@ class Tracer:
         else:
             self.reach = reach_with_stop(self._problem.stop, *self._mean_steps())
         self.within = within(self._problem, self.edits, self._solving)
+        self._clock = time.perf_counter()  # this belongs to no stage, and the bound may follow
 
     def system_trial(self) -> AbstractContextManager[System]:
         return self._times.system_trial()

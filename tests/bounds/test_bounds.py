@@ -2,6 +2,7 @@
 
 import json
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -216,3 +217,15 @@ def test_probing_stops_once_its_linear_programmes_have_had_their_work(monkeypatc
         return result.timings["solves"]
 
     assert solves(1) < solves(1e30)
+
+
+def test_the_seconds_of_the_bound_leave_out_those_of_reach(monkeypatch):
+    clock = SimpleNamespace(now=0, perf_counter=lambda: clock.now)
+
+    def take_a_minute(*_):
+        clock.now += 60
+
+    monkeypatch.setattr("hitshort.runs.tracer.time", clock)
+    monkeypatch.setattr("hitshort.runs.tracer.within", take_a_minute)
+    result = hitshort.bmah(*sample("karate"), k=3, bound=True)
+    assert clock.now == 60 and result.timings["bound"] == 0
