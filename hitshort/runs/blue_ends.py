@@ -24,7 +24,7 @@ from hitshort.arrays import (
 from hitshort.engine.selection import best_edit
 from hitshort.engine.system import System
 from hitshort.engine.times import HittingTimes
-from hitshort.errors import OptionError
+from hitshort.errors import OptionError, RunError
 from hitshort.linalg.reachability import can_reach, induced
 from hitshort.methods import batch
 from hitshort.methods.search import Search
@@ -87,7 +87,7 @@ class Spread:
                 return problem.first_blue + place
         return None
 
-    def report(self, edits: Sequence[Edit], may_solve: bool) -> dict[str, Any] | None:
+    def report(self, edits: Sequence[Edit], is_checkpoint: bool) -> dict[str, Any] | None:
         return None
 
     def _preferred(self, red: int, free: Mask) -> Mask:
@@ -204,10 +204,13 @@ class Reverse(Spread):
         super().record(red, blue)
         self._made += self._places([blue])
 
-    def report(self, edits: Sequence[Edit], may_solve: bool) -> dict[str, Any]:
-        if not may_solve:
-            return self._before | {"g": None, "f": None}
-        times = self._solved(self._places([edit.blue for edit in edits]))
+    def report(self, edits: Sequence[Edit], is_checkpoint: bool) -> dict[str, Any]:
+        try:
+            times = self._solved(self._places([edit.blue for edit in edits]))
+        except RunError:
+            if not is_checkpoint:
+                raise
+            return self._before | {"g": None, "f": None}  # the edits are still worth saving
         return self._before | {"g": times.g, "f": times.f}
 
     def _places(self, blues: Sequence[int | None]) -> list[int]:

@@ -69,6 +69,7 @@ def choose(request: Request, problem: Problem, notes: Notes, checkpoint: Checkpo
             run.tracer.find_reach()
             if request.choosing.bound:
                 run.bound()
+            return run.result()
         except KeyboardInterrupt:
             # A partial result without all the given shortcuts could replace a file that has them.
             if len(run.tracer.steps) <= len(run.resumed_problem.given) or run.tracer.steps[-1].g is None:
@@ -81,7 +82,6 @@ def choose(request: Request, problem: Problem, notes: Notes, checkpoint: Checkpo
         except RunError as error:
             error.partial = run.so_far(with_bound=False)
             raise
-        return run.result()
 
 
 class _Run:
@@ -210,7 +210,7 @@ class _Run:
                 self._notes.add("--time-limit cut the bound short: it holds, but more time would raise it")
         self.tracer.lap("bound")
 
-    def result(self, may_solve: bool = True) -> RunResult:
+    def result(self, is_checkpoint: bool = False) -> RunResult:
         choosing, tracer, quality = self._choosing, self.tracer, self._problem.quality
         if left_out := self._answer.ends.left_out:
             self._notes.add(
@@ -247,7 +247,7 @@ class _Run:
             bound=(self._proof.name or None) if self._proof else None,
             bound_k=self._bound_k if self._proof else None,
             scope=self._problem.scope(),
-            reverse=self._answer.ends.report(tracer.edits, may_solve),
+            reverse=self._answer.ends.report(tracer.edits, is_checkpoint),
             reach=tracer.reach,
             within=tracer.within,
             has_arbitrary_ends=has_edits and self._answer.has_arbitrary_ends(self._method.chooses_blue_ends),
@@ -268,11 +268,11 @@ class _Run:
                     break
 
     def so_far(self, with_bound: bool = True) -> RunResult | None:
-        """Without solving, so some steps may lack their figures. None if there is nothing new."""
+        """Without solving from red to blue, so some steps may lack their figures. None if there is nothing new."""
         waiting = self._answer.waiting_steps()
         if len(self.tracer.steps) + len(waiting) <= 1 + len(self.resumed_problem.given):
             return None
-        result = self.result(may_solve=False)
+        result = self.result(is_checkpoint=True)
         result.steps.extend(waiting)
         return result if with_bound else replace(result, lower_bound=None, bound=None, bound_k=None)
 

@@ -10,6 +10,7 @@ from oracle import assert_true_trace, quality, random_case, scores_for
 
 import hitshort
 from hitshort.cli import checkpoints
+from hitshort.errors import RunError
 from hitshort.methods import METHODS
 from hitshort.runs.blue_ends import Reverse
 from hitshort.runs.tracer import Tracer
@@ -167,23 +168,35 @@ def test_what_it_does_not_go_with(run, tmp_path, monkeypatch, options):
 
 
 @pytest.mark.parametrize("method", ["greedy", "batch", "swaps"])
-def test_a_checkpoint_waits_for_no_solve_from_blue_to_red(run, tmp_path, monkeypatch, method):
-    solved, keep, saved = [], checkpoints.Checkpoints.keep, []
-    solve = Reverse._solved
+def test_a_checkpoint_has_the_figures_from_blue_to_red(run, tmp_path, monkeypatch, method):
+    saved = []
 
-    def keep_without_solves(self, render, at_once):
-        solved.clear()
+    def keep(self, render, at_once):
         if text := render():
             saved.append(json.loads(text)["reverse"])
-        assert not solved
-        keep(self, render, at_once)
 
-    monkeypatch.setattr(Reverse, "_solved", lambda self, places: solved.append(places) or solve(self, places))
-    monkeypatch.setattr(checkpoints.Checkpoints, "keep", keep_without_solves)
+    monkeypatch.setattr(checkpoints.Checkpoints, "keep", keep)
     run("bmah", *KARATE, "-k", 3, "--method", method, "--blue-end", "reverse", "-o", tmp_path / "out.json")
     whole = json.loads((tmp_path / "out.json").read_text())["reverse"]
     assert whole["g"] < whole["g_before"]
-    assert saved and all(each == whole | {"g": None, "f": None} for each in saved)
+    assert all(isinstance(figure, float) for each in saved for figure in each.values())
+    assert saved[-1] == pytest.approx(whole)
+
+
+@pytest.mark.parametrize("k", [2, 3], ids=["after the last edit", "between edits"])
+def test_a_failed_solve_from_blue_to_red_loses_no_edit(run, tmp_path, monkeypatch, k):
+    solve = Reverse._solved
+
+    def fail_from_two_edits(self, places):
+        if len(places) >= 2:
+            raise RunError("the solve failed")
+        return solve(self, places)
+
+    monkeypatch.setattr(Reverse, "_solved", fail_from_two_edits)
+    run("bmah", *KARATE, "-k", k, "--blue-end", "reverse", "-o", tmp_path / "out.json", code=1)
+    saved = json.loads((tmp_path / "out.json.partial").read_text())
+    assert len(saved["shortcuts"]) == 2
+    assert saved["reverse"]["g"] is None and saved["reverse"]["g_before"] > 1
 
 
 @pytest.mark.parametrize("options", ["", "--method random", "--method rov", "--blue-end similar"])
